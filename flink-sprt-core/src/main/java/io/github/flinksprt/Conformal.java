@@ -1,0 +1,147 @@
+package io.github.flinksprt;
+
+import static io.github.flinksprt.internal.Checks.require;
+import static java.util.Objects.requireNonNull;
+
+import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.boost.Booster;
+import io.github.flinksprt.internal.kernel.Bet;
+import io.github.flinksprt.internal.kernel.JumperBet;
+import io.github.flinksprt.internal.kernel.NormalScoreBet;
+import io.github.flinksprt.internal.kernel.PValueBet;
+import io.github.flinksprt.internal.kernel.PowerBet;
+import io.github.flinksprt.internal.kernel.RankBet;
+import io.github.flinksprt.internal.kernel.Rule;
+import io.github.flinksprt.internal.kernel.StakingRule;
+import java.util.List;
+
+/**
+ * A conformal martingale: tests that a stream's scores are exchangeable, with no model of their
+ * distribution. Only ranks are used, in constant memory.
+ *
+ * <p>Each value is a score. So any nonconformity score can be tested, such as a model's residual,
+ * by passing it as the value. A stream whose scores are all equal never rejects.
+ */
+public final class Conformal extends MartingaleTest<Conformal> {
+  private static final long serialVersionUID = 1;
+
+  /** What is ranked. */
+  public enum Score {
+    /** The value itself. */
+    VALUE,
+    /** The step from the value before, for a level that wanders. */
+    CHANGE,
+    /** Nothing: each value is already a p-value, uniform and independent under the null. */
+    P_VALUE
+  }
+
+  /** The names are part of stored fingerprints. */
+  private enum Kind {
+    DRIFT,
+    SPIKES,
+    JUMPER,
+    POWER
+  }
+
+  private final Kind kind;
+  private final double kappa;
+  private final Score score;
+
+  private Conformal(Kind kind, double kappa, Score score, Settings settings) {
+    super(settings);
+    this.kind = kind;
+    this.kappa = kappa;
+    this.score = score;
+    requireExactMethod();
+    require(
+        !(staked() && settings.hasFutilityLevel()),
+        "futility-at needs bet power or jumper: drift and spikes never give up");
+  }
+
+  /** Bets on a lasting change of level or spread, either way. After it, ranks start afresh. */
+  public static Conformal drift() {
+    return new Conformal(Kind.DRIFT, 0, Score.VALUE, new Settings());
+  }
+
+  /** Bets on a few values far out in either tail. After them, the ranks are kept. */
+  public static Conformal spikes() {
+    return new Conformal(Kind.SPIKES, 0, Score.VALUE, new Settings());
+  }
+
+  /** Vovk's Simple Jumper, with a jump rate of 0.01. */
+  public static Conformal jumper() {
+    return new Conformal(Kind.JUMPER, 0, Score.VALUE, new Settings());
+  }
+
+  /** Bets {@code κ p^(κ-1)} on large scores; the smaller κ in (0, 1), the more extreme. */
+  public static Conformal power(double kappa) {
+    return new Conformal(
+        Kind.POWER, Checks.probability("kappa", kappa), Score.VALUE, new Settings());
+  }
+
+  /** Chooses what is ranked. The default is the value. */
+  public Conformal score(Score score) {
+    return new Conformal(kind, kappa, requireNonNull(score, "score"), settings);
+  }
+
+  private boolean staked() {
+    return kind == Kind.DRIFT || kind == Kind.SPIKES;
+  }
+
+  @Override
+  Conformal rebuild(Settings changed) {
+    return new Conformal(kind, kappa, score, changed);
+  }
+
+  @Override
+  Bet bet() {
+    PValueBet bet =
+        switch (kind) {
+          case DRIFT -> NormalScoreBet.drift();
+          case SPIKES -> NormalScoreBet.spikes();
+          case JUMPER -> new JumperBet();
+          case POWER -> new PowerBet(kappa);
+        };
+    return score == Score.P_VALUE
+        ? bet
+        : new RankBet(bet, score == Score.CHANGE, kind == Kind.SPIKES);
+  }
+
+  @Override
+  Rule rule(Booster booster, Bet bet) {
+    return staked()
+        ? StakingRule.lifetime(settings.alpha(), booster, bet, settings.boosted())
+        : super.rule(booster, bet);
+  }
+
+  @Override
+  List<Object> terms() {
+    return List.of("conformal", kind, kappa, score);
+  }
+
+  @Override
+  List<String> explain() {
+    String hypothesis =
+        switch (score) {
+          case VALUE -> "the values are exchangeable: their order carries no information";
+          case CHANGE ->
+              "the steps from one value to the next are exchangeable, as in a random walk";
+          case P_VALUE -> "the values are independent, uniform p-values";
+        };
+    String bet =
+        switch (kind) {
+          case DRIFT -> "a lasting change of level or spread, either way";
+          case SPIKES -> "values far out in either tail";
+          case JUMPER -> "a shift either way (Simple Jumper)";
+          case POWER ->
+              "small p-values, which large scores give (power bet, kappa "
+                  + Checks.show(kappa)
+                  + ")";
+        };
+    return Wording.guarantee(
+        settings,
+        "H0: " + hypothesis + ". Looks for " + bet + ".",
+        "Assumes no distribution. A trend, a season or autocorrelation breaks H0, and is reported"
+            + " like any change.");
+  }
+}

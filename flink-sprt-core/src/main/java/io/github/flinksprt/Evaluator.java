@@ -1,0 +1,191 @@
+package io.github.flinksprt;
+
+import io.github.flinksprt.internal.Hashes;
+import io.github.flinksprt.internal.boost.Booster;
+import io.github.flinksprt.internal.kernel.Finding;
+import io.github.flinksprt.internal.kernel.Kernel;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs one test for any number of keys, each with its own {@link TestState}. It holds the tables
+ * that the keys share, so keep one per thread and reuse it.
+ *
+ * <pre>{@code
+ * Evaluator evaluator = Evaluator.of(Sprt.gaussian(0, 0.5, 1));
+ * TestState state = evaluator.start(0);
+ * for (double x : values) {
+ *   if (evaluator.observe(state, x)) {
+ *     evaluator.results(state).forEach(System.out::println);
+ *   }
+ * }
+ * }</pre>
+ */
+public final class Evaluator {
+  private final Booster booster = new Booster();
+  private final Observation scratch = new Observation();
+  private final Kernel kernel;
+  private final long fingerprint;
+  private final boolean restarts;
+  private final long maxSamples;
+  private final long progressEvery;
+
+  /** What the last observation gave to report. */
+  private boolean decided;
+
+  private Result.@Nullable Type othersAs;
+
+  private Evaluator(SequentialTest test, String source) {
+    Settings settings = test.settings;
+    settings.checkComplete();
+    kernel = test.kernel(booster);
+    fingerprint = Hashes.mix(test.fingerprint(), source);
+    restarts = settings.restart || settings.watches();
+    maxSamples = settings.maxSamples;
+    progressEvery = settings.progressEvery;
+  }
+
+  /**
+   * Prepares a test.
+   *
+   * @throws IllegalArgumentException if one of its settings lacks another that it needs
+   */
+  public static Evaluator of(SequentialTest test) {
+    return of(test, "");
+  }
+
+  /**
+   * Prepares a test on data that {@code source} names. Evidence that was gathered under another
+   * name is treated like that of another test: see {@link #adopt}.
+   */
+  public static Evaluator of(SequentialTest test, String source) {
+    return new Evaluator(test, source);
+  }
+
+  /**
+   * Identifies the source and every setting that evidence depends on, the same in every release.
+   */
+  public long fingerprint() {
+    return fingerprint;
+  }
+
+  /** The state of a key that has seen nothing. The seed fixes its tie-breaks and random draws. */
+  public TestState start(long seed) {
+    return new TestState(fingerprint, seed, kernel.start());
+  }
+
+  /**
+   * Makes a stored state fit this test. One with another {@link #fingerprint} loses its evidence
+   * and begins its next run; {@link #observe} does this by itself.
+   *
+   * @return whether a new run began
+   */
+  public boolean adopt(TestState state) {
+    if (state.fingerprint == fingerprint) {
+      return false;
+    }
+    state.fingerprint = fingerprint;
+    state.cells = kernel.start();
+    nextRun(state);
+    return true;
+  }
+
+  private static void nextRun(TestState state) {
+    state.run++;
+    state.n = 0;
+    state.finished = false;
+  }
+
+  /** Whether this key has decided for good, so that it ignores further observations. */
+  public boolean isStopped(TestState state) {
+    return state.finished && !restarts && state.fingerprint == fingerprint;
+  }
+
+  /** Why the test cannot take this observation, or null if it can. */
+  public @Nullable String problem(Observation observation) {
+    return kernel.problem(observation);
+  }
+
+  /** Takes an observation that is just a value: see {@link #observe(TestState, Observation)}. */
+  public boolean observe(TestState state, double value) {
+    return observe(state, scratch.value(value));
+  }
+
+  /**
+   * Takes the next observation of a key. Once warm it allocates nothing.
+   *
+   * @return whether there are {@link #results}
+   * @throws IllegalArgumentException if it has a {@link #problem}; the state is then unchanged
+   */
+  public boolean observe(TestState state, Observation observation) {
+    String problem = kernel.problem(observation);
+    if (problem != null) {
+      throw new IllegalArgumentException(problem);
+    }
+    decided = false;
+    othersAs = null;
+    if (!adopt(state) && state.finished) {
+      if (!restarts) {
+        return false;
+      }
+      kernel.restart(state.cells);
+      nextRun(state);
+    }
+    state.n++;
+    state.seen++;
+    Kernel.Progress progress =
+        kernel.step(state.cells, observation, Hashes.mix(state.seed, state.seen));
+    if (progress == Kernel.Progress.NOTHING_DECIDED && state.n < maxSamples) {
+      if (progressEvery == 0 || state.n % progressEvery != 0) {
+        return false;
+      }
+      othersAs = Result.Type.PROGRESS;
+      return true;
+    }
+    decided = progress != Kernel.Progress.NOTHING_DECIDED;
+    state.finished = progress == Kernel.Progress.FINISHED;
+    if (!state.finished && state.n >= maxSamples) {
+      state.finished = true;
+      othersAs = Result.Type.INCONCLUSIVE;
+    }
+    return true;
+  }
+
+  /**
+   * What the last call of {@link #observe}, which was given this state, has to report. There is one
+   * result, or in an experiment one for each treatment concerned.
+   */
+  public List<Result> results(TestState state) {
+    List<Result> results = new ArrayList<>(1);
+    if (decided) {
+      for (Finding finding : kernel.decisions(state.cells, state.n)) {
+        results.add(new Result(finding.type, state, finding));
+      }
+    }
+    if (othersAs != null) {
+      addOpen(results, state, othersAs);
+    }
+    return results;
+  }
+
+  /** An {@code UNDECIDED} result for each question that this test has open on this key. */
+  public List<Result> undecided(TestState state) {
+    List<Result> results = new ArrayList<>(1);
+    if (!state.finished && state.n > 0 && state.fingerprint == fingerprint) {
+      addOpen(results, state, Result.Type.UNDECIDED);
+    }
+    return results;
+  }
+
+  private void addOpen(List<Result> results, TestState state, Result.Type type) {
+    for (Finding finding : kernel.open(state.cells, state.n)) {
+      results.add(new Result(type, state, finding));
+    }
+  }
+
+  /** How often a boost could not be shown valid, and a smaller one or none was used. */
+  public long solverFallbacks() {
+    return booster.fallbacks();
+  }
+}

@@ -1,0 +1,13 @@
+package io.github.flinksprt;
+
+/** How a test sets its thresholds. */
+public enum Method {
+  /** Each factor is raised just enough that the test never overshoots. Exact, and the default. */
+  BOOSTED,
+  /** The thresholds {@code 1/α} and {@code β} as they stand. Exact, but slower to decide. */
+  UNBOOSTED,
+  /** Wald's thresholds {@code (1-β)/α} and {@code β/(1-α)}. A baseline that guarantees nothing. */
+  WALD,
+  /** Wald's, moved in by the mean overshoot of a Gaussian. A baseline that guarantees nothing. */
+  SIEGMUND
+}

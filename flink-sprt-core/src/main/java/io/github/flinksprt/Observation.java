@@ -1,0 +1,68 @@
+package io.github.flinksprt;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One input of a test. Most need only the value. It is mutable so that one instance can serve a
+ * whole stream, and no test keeps a reference to it. Numbers that are not set are NaN.
+ */
+public final class Observation {
+  private double value = Double.NaN;
+  private double h0 = Double.NaN;
+  private double h1 = Double.NaN;
+  private double sd = Double.NaN;
+  private @Nullable String arm;
+
+  /** An observation with nothing set. */
+  public Observation() {}
+
+  /** Sets what was measured. */
+  public Observation value(double value) {
+    this.value = value;
+    return this;
+  }
+
+  public double value() {
+    return value;
+  }
+
+  /** Sets the forecast that a forecast test takes as its null. It must not depend on the value. */
+  public Observation h0(double h0) {
+    this.h0 = h0;
+    return this;
+  }
+
+  public double h0() {
+    return h0;
+  }
+
+  /** Sets the rival forecast, for {@link Alternative#observed}. */
+  public Observation h1(double h1) {
+    this.h1 = h1;
+    return this;
+  }
+
+  public double h1() {
+    return h1;
+  }
+
+  /** Sets the standard deviation of a Gaussian forecast. */
+  public Observation sd(double sd) {
+    this.sd = sd;
+    return this;
+  }
+
+  public double sd() {
+    return sd;
+  }
+
+  /** Sets the unit's arm in an experiment. */
+  public Observation arm(@Nullable String arm) {
+    this.arm = arm;
+    return this;
+  }
+
+  public @Nullable String arm() {
+    return arm;
+  }
+}

@@ -1,0 +1,246 @@
+package io.github.flinksprt;
+
+import io.github.flinksprt.internal.kernel.Finding;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+
+/** What a test reports on one key. A number that it lacks, or that is not finite, is empty. */
+public class Result {
+  /** Why there is a report. Stored results hold the position, so new types go last. */
+  public enum Type {
+    /** The null is rejected. */
+    REJECT,
+    /** The test has stopped without rejecting. */
+    FUTILITY,
+    /** The run has reached its largest sample size. */
+    INCONCLUSIVE,
+    /** A test that watches for ever has seen a change. */
+    ALARM,
+    /** The test goes on. */
+    PROGRESS,
+    /** The input has ended with the test still open. */
+    UNDECIDED
+  }
+
+  /** Which way the data has moved. Stored results hold the position, so new ones go last. */
+  public enum Direction {
+    UP,
+    DOWN,
+    WIDER,
+    NARROWER
+  }
+
+  /** One arm of an experiment, with its units in this run and the mean of their values. */
+  public record Arm(String name, long count, OptionalDouble mean) {}
+
+  private final Type type;
+  private final long run;
+  private final long n;
+  private final long seen;
+  private final Finding finding;
+
+  Result(Type type, TestState state, Finding finding) {
+    this(type, state.run, state.n, state.seen, finding);
+  }
+
+  private Result(Type type, long run, long n, long seen, Finding finding) {
+    this.type = type;
+    this.run = run;
+    this.n = n;
+    this.seen = seen;
+    this.finding = finding;
+  }
+
+  /** The same result, for a subclass that adds where it came from. */
+  protected Result(Result other) {
+    this(other.type, other.run, other.n, other.seen, other.finding);
+  }
+
+  public final Type type() {
+    return type;
+  }
+
+  /** The run, from 1. */
+  public final long run() {
+    return run;
+  }
+
+  /** The observations in this run. */
+  public final long n() {
+    return n;
+  }
+
+  /** The observations that this key's test has taken in all runs. */
+  public final long seen() {
+    return seen;
+  }
+
+  /**
+   * The evidence against the null. A boosted test stops at exactly {@code 1/alpha}, or at 0 for
+   * futility: its boosts were paid for by giving up the rest.
+   */
+  public final OptionalDouble eValue() {
+    return finite(finding.eValue);
+  }
+
+  /** The natural log of the e-value, which is finite even where that overflows or underflows. */
+  public final OptionalDouble logEValue() {
+    return finite(finding.logEValue);
+  }
+
+  /** The anytime-valid p-value: one over the largest e-value of the run. */
+  public final OptionalDouble pValue() {
+    return finite(finding.pValue);
+  }
+
+  /** The Shiryaev-Roberts statistic of a test that watches for ever. It is no e-value. */
+  public final OptionalDouble statistic() {
+    return finite(finding.statistic);
+  }
+
+  public final Optional<Direction> direction() {
+    return Optional.ofNullable(finding.direction);
+  }
+
+  /** The tested parameter or the relative lift, as observed. Stopping early biases it outwards. */
+  public final OptionalDouble estimate() {
+    return finite(finding.estimate);
+  }
+
+  /** The anytime-valid lower bound on what {@link #estimate} estimates. */
+  public final OptionalDouble lower() {
+    return finite(finding.lower);
+  }
+
+  /** The anytime-valid upper bound on what {@link #estimate} estimates. */
+  public final OptionalDouble upper() {
+    return finite(finding.upper);
+  }
+
+  /** The arm of an experiment that this result is about. */
+  public final Optional<String> arm() {
+    return Optional.ofNullable(finding.arm);
+  }
+
+  /** All arms of an experiment in the order of their names, or none for any other test. */
+  public final List<Arm> arms() {
+    return Collections.unmodifiableList(finding.arms);
+  }
+
+  private static OptionalDouble finite(double value) {
+    return Double.isFinite(value) ? OptionalDouble.of(value) : OptionalDouble.empty();
+  }
+
+  private double[] numbers() {
+    return new double[] {
+      finding.eValue,
+      finding.logEValue,
+      finding.pValue,
+      finding.statistic,
+      finding.estimate,
+      finding.lower,
+      finding.upper
+    };
+  }
+
+  /** Writes the fields of this class, in a form that every later release can read. */
+  public final void writeTo(DataOutput out) throws IOException {
+    out.writeByte(1);
+    out.writeByte(indexOf(Type.values(), type));
+    out.writeLong(run);
+    out.writeLong(n);
+    out.writeLong(seen);
+    for (double number : numbers()) {
+      out.writeDouble(number);
+    }
+    out.writeByte(indexOf(Direction.values(), finding.direction));
+    out.writeBoolean(finding.arm != null);
+    out.writeUTF(arm().orElse(""));
+    out.writeInt(finding.arms.size());
+    for (Arm arm : finding.arms) {
+      out.writeUTF(arm.name());
+      out.writeLong(arm.count());
+      out.writeDouble(arm.mean().orElse(Double.NaN));
+    }
+  }
+
+  private static int indexOf(Object[] values, @Nullable Object value) {
+    return Arrays.asList(values).indexOf(value);
+  }
+
+  /** Reads what {@link #writeTo} wrote. */
+  public static Result readFrom(DataInput in) throws IOException {
+    int version = in.readByte();
+    if (version != 1) {
+      throw new IOException(
+          "This result has format version "
+              + version
+              + ", and this release of flink-sprt reads version 1.");
+    }
+    Finding finding = new Finding();
+    Result result =
+        new Result(
+            Type.values()[in.readByte()], in.readLong(), in.readLong(), in.readLong(), finding);
+    finding.eValue = in.readDouble();
+    finding.logEValue = in.readDouble();
+    finding.pValue = in.readDouble();
+    finding.statistic = in.readDouble();
+    finding.estimate = in.readDouble();
+    finding.lower = in.readDouble();
+    finding.upper = in.readDouble();
+    int direction = in.readByte();
+    finding.direction = direction < 0 ? null : Direction.values()[direction];
+    boolean hasArm = in.readBoolean();
+    String arm = in.readUTF();
+    finding.arm = hasArm ? arm : null;
+    finding.arms = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      finding.arms.add(new Arm(in.readUTF(), in.readLong(), finite(in.readDouble())));
+    }
+    return result;
+  }
+
+  @Override
+  @SuppressWarnings("EqualsGetClass") // A subclass adds fields, so it never equals a plain result.
+  public boolean equals(@Nullable Object other) {
+    if (other == null || other.getClass() != getClass()) {
+      return false;
+    }
+    Result that = (Result) other;
+    return type == that.type
+        && run == that.run
+        && n == that.n
+        && seen == that.seen
+        && Arrays.equals(numbers(), that.numbers())
+        && direction().equals(that.direction())
+        && arm().equals(that.arm())
+        && finding.arms.equals(that.finding.arms);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(type.name(), run, seen, finding.arm);
+  }
+
+  /** A line for people. Its form may change. */
+  @Override
+  public String toString() {
+    StringBuilder text = new StringBuilder(type + " run=" + run + " n=" + n);
+    arm().ifPresent(arm -> text.append(" arm=").append(arm));
+    direction().ifPresent(direction -> text.append(" direction=").append(direction));
+    eValue().ifPresent(value -> text.append(" e=").append((float) value));
+    estimate().ifPresent(value -> text.append(" estimate=").append((float) value));
+    lower().ifPresent(value -> text.append(" lower=").append((float) value));
+    upper().ifPresent(value -> text.append(" upper=").append((float) value));
+    return text.toString();
+  }
+}

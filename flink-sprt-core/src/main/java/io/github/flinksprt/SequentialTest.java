@@ -1,0 +1,66 @@
+package io.github.flinksprt;
+
+import io.github.flinksprt.internal.Hashes;
+import io.github.flinksprt.internal.boost.Booster;
+import io.github.flinksprt.internal.kernel.Kernel;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * An immutable description of a sequential test. Start from {@link Sprt}, {@link Conformal}, {@link
+ * AbTest}, {@link SampleRatioTest}, {@link Population}, {@link ConfidenceSequence} or {@link
+ * CustomTest}, and run it with an {@link Evaluator}.
+ *
+ * <p>A value out of range, or two settings in conflict, throws {@link IllegalArgumentException} at
+ * once. A setting that lacks another that it needs does so when the test is first used.
+ */
+public abstract class SequentialTest implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  final Settings settings;
+
+  SequentialTest(Settings settings) {
+    this.settings = settings;
+  }
+
+  /** What is tested and what is guaranteed, in plain words, one sentence or two per line. */
+  public final String describe() {
+    settings.checkComplete();
+    List<String> lines = new ArrayList<>(explain());
+    lines.addAll(Wording.ending(settings));
+    return String.join("\n", lines);
+  }
+
+  /** The arms that an observation must name one of, or none if this is no experiment. */
+  public List<String> arms() {
+    return List.of();
+  }
+
+  /** The same test under another method, to compare with. */
+  public abstract SequentialTest method(Method method);
+
+  /** The same test, reporting {@code PROGRESS} after every so many observations of a run. */
+  public abstract SequentialTest progressEvery(long observations);
+
+  abstract List<String> explain();
+
+  abstract Kernel kernel(Booster booster);
+
+  /** What the evidence depends on besides the settings. Stored fingerprints are made of it. */
+  abstract List<Object> terms();
+
+  final long fingerprint() {
+    long hash = 0;
+    for (List<Object> terms : List.of(terms(), settings.terms())) {
+      for (Object term : terms) {
+        // The text of a double differs between Java versions; its bits do not.
+        hash =
+            term instanceof Double number
+                ? Hashes.mix(hash, Double.doubleToLongBits(number + 0.0))
+                : Hashes.mix(hash, term.toString());
+      }
+    }
+    return hash;
+  }
+}

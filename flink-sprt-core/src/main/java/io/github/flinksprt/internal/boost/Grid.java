@@ -1,0 +1,46 @@
+package io.github.flinksprt.internal.boost;
+
+import java.util.Arrays;
+
+/**
+ * Cells over the positive numbers whose width grows with the number, since boosts change fastest
+ * near a threshold. A cell is the leading bits of a double, so finding it costs a shift.
+ *
+ * <p>Tables on a grid are filled as they are used, an octave at a time. An entry depends on its
+ * cell alone, so the order of filling changes no result.
+ */
+final class Grid {
+  static final int OCTAVES = 30;
+  private static final double SMALLEST = 0x1p-21;
+  private static final double LARGEST = 0x1p9;
+
+  private Grid() {}
+
+  static boolean covers(double x) {
+    return x >= SMALLEST && x < LARGEST;
+  }
+
+  static int octave(double x) {
+    return Math.getExponent(x) + 21;
+  }
+
+  /** The cell of {@code x} among the {@code 2^bits} of its octave. */
+  static int cell(double x, int bits) {
+    return (int) (Double.doubleToRawLongBits(x) >>> (52 - bits)) & ((1 << bits) - 1);
+  }
+
+  static double start(double x, int bits) {
+    return Double.longBitsToDouble(Double.doubleToRawLongBits(x) & (-1L << (52 - bits)));
+  }
+
+  static double end(double x, int bits) {
+    return start(x, bits) + Math.scalb(1.0, Math.getExponent(x) - bits);
+  }
+
+  /** Entries that are not yet solved are NaN. */
+  static double[] unsolved(int size) {
+    double[] entries = new double[size];
+    Arrays.fill(entries, Double.NaN);
+    return entries;
+  }
+}

@@ -1,0 +1,42 @@
+package io.github.flinksprt.internal.boost;
+
+/** Two Poisson laws. */
+public final class PoissonLaw extends RatioLaw {
+  private double mean0;
+  private double mean1;
+  private double slope;
+
+  @Override
+  void choose(double mean0, double mean1) {
+    this.mean0 = mean0;
+    this.mean1 = mean1;
+    // A count of a million multiplies the error of the slope, so close means need log1p.
+    double change = (mean1 - mean0) / mean0;
+    slope = Math.abs(change) < 0.5 ? Math.log1p(change) : Math.log(mean1) - Math.log(mean0);
+  }
+
+  @Override
+  public double logRatio(double statistic) {
+    return statistic * slope - (mean1 - mean0);
+  }
+
+  @Override
+  double tail(boolean alternative, boolean upper, double c) {
+    boolean rising = slope > 0;
+    // The last count on the low side of c. The division may round across an atom, so logRatio
+    // itself has the last word.
+    double last = Math.floor((c + (mean1 - mean0)) / slope);
+    if ((logRatio(last) > c) == rising) {
+      last--;
+    } else if ((logRatio(last + 1) > c) != rising) {
+      last++;
+    }
+    return PoissonTails.of(alternative ? mean1 : mean0, last, upper == rising);
+  }
+
+  @Override
+  public double reach() {
+    double spread = 7 * Math.sqrt(mean1);
+    return logRatio(slope > 0 ? mean1 + spread + 12 : Math.max(0, mean1 - spread));
+  }
+}

@@ -1,0 +1,118 @@
+package io.github.flinksprt.internal.kernel;
+
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.boost.Law;
+import io.github.flinksprt.internal.boost.RatioLaw;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** A likelihood ratio whose null is a forecast, whose alternative is learnt, or both. */
+public final class AdaptiveBet implements Bet {
+  private static final int SUM = 0;
+  private static final int EXPECTED = 1;
+  private static final int COUNT = 2;
+
+  /** A watch learns from about the last 20 values, or a quiet year would drown a change. */
+  private static final double MEMORY_OF_A_WATCH = 0.95;
+
+  private final Family family;
+  private final boolean forecast;
+  private final double fixedNull;
+  private final double fixedKnown;
+  private final Target target;
+  private final RatioLaw law;
+  private int at;
+
+  /** With NaN for {@code h0}, the null and {@code known} come with each observation. */
+  public AdaptiveBet(Family family, double h0, Target target, double known) {
+    this.family = family;
+    this.forecast = Double.isNaN(h0);
+    this.fixedNull = h0;
+    this.fixedKnown = known;
+    this.target = target;
+    this.law = family.newLaw();
+  }
+
+  private double h0(Observation observation) {
+    return forecast ? observation.h0() : fixedNull;
+  }
+
+  private double known(Observation observation) {
+    return forecast ? observation.sd() : fixedKnown;
+  }
+
+  @Override
+  public int place(int first) {
+    at = first;
+    return first + 3;
+  }
+
+  @Override
+  public void start(double[] cells) {
+    Arrays.fill(cells, at, at + 3, 0);
+  }
+
+  @Override
+  public @Nullable String problem(Observation observation) {
+    String problem = family.valueProblem(observation.value());
+    if (problem != null || !forecast) {
+      return problem;
+    }
+    if (family == Family.GAUSSIAN && !(observation.sd() > 0 && Double.isFinite(observation.sd()))) {
+      return "sd must be a finite number above 0, but is " + Checks.show(observation.sd());
+    }
+    problem = family.parameterProblem("h0", observation.h0());
+    return problem != null || target.learnt()
+        ? problem
+        : family.parameterProblem("h1", target.resolve(observation.h0(), observation.h1()));
+  }
+
+  @Override
+  public Law law(double[] cells, Observation observation) {
+    double h0 = h0(observation);
+    double known = known(observation);
+    double mean0 = family.mean(h0, h0, known);
+    double mean1 =
+        target.learnt()
+            ? target.restrict(
+                family.learn(mean0, cells[at + SUM], cells[at + EXPECTED], cells[at + COUNT]),
+                mean0)
+            : family.mean(target.resolve(h0, observation.h1()), h0, known);
+    return law.set(mean0, mean1);
+  }
+
+  @Override
+  public double logFactor(double[] cells, Observation observation, long entropy) {
+    double h0 = h0(observation);
+    double known = known(observation);
+    double statistic = family.statistic(observation.value(), h0, known);
+    cells[at + SUM] += statistic;
+    cells[at + EXPECTED] += family.mean(h0, h0, known);
+    cells[at + COUNT]++;
+    return law.logRatio(statistic);
+  }
+
+  @Override
+  public void dilute(double[] cells, double share) {
+    for (int i = at; i < at + 3; i++) {
+      cells[i] = Math.abs(cells[i]) > 1e-200 ? cells[i] * MEMORY_OF_A_WATCH : 0;
+    }
+  }
+
+  @Override
+  public void describe(double[] cells, long n, Finding finding) {
+    boolean rising =
+        switch (target.kind()) {
+          case GREATER -> true;
+          case LESS -> false;
+          case SHIFT -> target.amount() > 0;
+          default -> cells[at + SUM] > cells[at + EXPECTED];
+        };
+    finding.direction = family.direction(rising);
+    if (!forecast) {
+      finding.estimate =
+          family.parameter(cells[at + SUM] / cells[at + COUNT], fixedNull, fixedKnown);
+    }
+  }
+}

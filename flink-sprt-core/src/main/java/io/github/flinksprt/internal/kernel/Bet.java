@@ -1,0 +1,50 @@
+package io.github.flinksprt.internal.kernel;
+
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.internal.boost.Law;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The factors of a test supermartingale. Each step asks for the {@link #law} and then for the
+ * {@link #logFactor} of the same observation.
+ */
+public interface Bet {
+  /** Takes the cells from {@code first} on for its own, and returns the index after them. */
+  int place(int first);
+
+  /** Writes its cells for a key that has seen nothing. */
+  void start(double[] cells);
+
+  /** Writes its cells for a further run. */
+  default void restart(double[] cells) {
+    start(cells);
+  }
+
+  /** Why this observation is unusable, or null. */
+  @Nullable String problem(Observation observation);
+
+  /** The law of every factor if it never changes, else null. */
+  default @Nullable Law fixedLaw() {
+    return null;
+  }
+
+  /** The null law of the next factor. It must not look at the part of the data that is bet on. */
+  Law law(double[] cells, Observation observation);
+
+  /**
+   * Scores the observation and learns from it. Plus infinity says that the null has become
+   * impossible, and minus infinity that it has become certain.
+   */
+  double logFactor(double[] cells, Observation observation, long entropy);
+
+  /** Hears that this share of the capital is a fresh stake, on a change that starts now. */
+  default void dilute(double[] cells, double share) {}
+
+  /** Whether a rejection at this point should be withheld. */
+  default boolean muted(double[] cells) {
+    return false;
+  }
+
+  /** Adds the direction and the estimate, where it has them. */
+  default void describe(double[] cells, long n, Finding finding) {}
+}

@@ -1,0 +1,128 @@
+package io.github.flinksprt.internal.kernel;
+
+import io.github.flinksprt.Result;
+import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.boost.GaussianLaw;
+import io.github.flinksprt.internal.boost.PoissonLaw;
+import io.github.flinksprt.internal.boost.RatioLaw;
+import io.github.flinksprt.internal.boost.ScaleLaw;
+import io.github.flinksprt.internal.boost.TwoPointLaw;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one-parameter families. Each maps an observation to a sufficient statistic, standardised by
+ * the null so that large locations and tiny scales cost no precision. {@code known} is the
+ * parameter that is not tested: a Gaussian's sd, or the mean of a test of variance.
+ */
+public enum Family {
+  GAUSSIAN("Gaussian mean"),
+  BERNOULLI("chance of a 1"),
+  POISSON("Poisson mean"),
+  EXPONENTIAL("exponential mean"),
+  VARIANCE("Gaussian standard deviation");
+
+  /** Statistics are held within this, so that their products and sums stay finite. */
+  static final double HUGE = 1e100;
+
+  private final String parameterName;
+
+  Family(String parameterName) {
+    this.parameterName = parameterName;
+  }
+
+  public String parameterName() {
+    return parameterName;
+  }
+
+  public RatioLaw newLaw() {
+    return switch (this) {
+      case GAUSSIAN -> new GaussianLaw();
+      case BERNOULLI -> new TwoPointLaw();
+      case POISSON -> new PoissonLaw();
+      case EXPONENTIAL -> ScaleLaw.exponential();
+      case VARIANCE -> ScaleLaw.squaredNormal();
+    };
+  }
+
+  /** Why {@code theta} is no parameter of this family, or null. */
+  public @Nullable String parameterProblem(String name, double theta) {
+    String range =
+        switch (this) {
+          case GAUSSIAN -> Double.isFinite(theta) ? null : "be a finite number";
+          case BERNOULLI -> theta >= 1 / HUGE && theta < 1 ? null : "lie strictly between 0 and 1";
+          case POISSON -> theta >= 1 / HUGE && theta <= 1e12 ? null : "be above 0 and at most 1e12";
+          case EXPONENTIAL, VARIANCE ->
+              theta > 0 && Double.isFinite(theta) ? null : "be a finite number above 0";
+        };
+    return range == null ? null : name + " must " + range + ", but is " + Checks.show(theta);
+  }
+
+  /** Why {@code x} is no observation of this family, or null. */
+  @Nullable String valueProblem(double x) {
+    String range =
+        switch (this) {
+          case GAUSSIAN, VARIANCE -> Double.isFinite(x) ? null : "a finite number";
+          case BERNOULLI -> x == 0 || x == 1 ? null : "0 or 1";
+          case POISSON ->
+              x >= 0 && x <= 0x1p53 && x == Math.rint(x) ? null : "a whole number from 0";
+          case EXPONENTIAL -> x >= 0 && Double.isFinite(x) ? null : "a finite number from 0";
+        };
+    return range == null ? null : "the value must be " + range + ", but is " + Checks.show(x);
+  }
+
+  double statistic(double x, double h0, double known) {
+    return mean(this == VARIANCE ? x - known : x, h0, known);
+  }
+
+  /** The mean of the statistic when the parameter is {@code theta}. */
+  public double mean(double theta, double h0, double known) {
+    double mean =
+        switch (this) {
+          case GAUSSIAN -> (theta - h0) / known;
+          case BERNOULLI, POISSON -> theta;
+          case EXPONENTIAL -> theta / h0;
+          case VARIANCE -> (theta / h0) * (theta / h0);
+        };
+    return Math.abs(mean) <= HUGE ? mean : Math.copySign(HUGE, mean);
+  }
+
+  /** The inverse of {@link #mean}. */
+  double parameter(double mean, double h0, double known) {
+    return switch (this) {
+      case GAUSSIAN -> h0 + mean * known;
+      case BERNOULLI, POISSON -> mean;
+      case EXPONENTIAL -> mean * h0;
+      case VARIANCE -> Math.sqrt(mean) * h0;
+    };
+  }
+
+  /**
+   * The plug-in alternative. For a constant null it is the paper's {@code (mean0 + sum) / t}; for a
+   * forecast it carries the past shift, ratio or odds ratio over to the present {@code mean0}.
+   *
+   * @param sum of the past statistics
+   * @param expected the sum of their null means
+   * @param count how many they are
+   */
+  double learn(double mean0, double sum, double expected, double count) {
+    double got = mean0 + sum;
+    double due = mean0 + expected;
+    double t = count + 1;
+    if (this == GAUSSIAN) {
+      return got / t;
+    }
+    if (this == BERNOULLI) {
+      double odds = mean0 * got * (t - due) / due;
+      double chance = odds / (odds + (1 - mean0) * (t - got));
+      return chance > 0 && chance < 1 ? chance : mean0;
+    }
+    return mean0 * (got / due);
+  }
+
+  Result.Direction direction(boolean rising) {
+    if (this == VARIANCE) {
+      return rising ? Result.Direction.WIDER : Result.Direction.NARROWER;
+    }
+    return rising ? Result.Direction.UP : Result.Direction.DOWN;
+  }
+}

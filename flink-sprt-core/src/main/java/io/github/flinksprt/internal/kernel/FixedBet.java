@@ -1,0 +1,63 @@
+package io.github.flinksprt.internal.kernel;
+
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.internal.boost.Law;
+import io.github.flinksprt.internal.boost.RatioLaw;
+import org.jspecify.annotations.Nullable;
+
+/** The likelihood ratio of two fixed hypotheses. Its one cell sums the statistic. */
+public final class FixedBet implements Bet {
+  private final Family family;
+  private final double h0;
+  private final double known;
+  private final boolean rising;
+  private final RatioLaw law;
+  private int sum;
+
+  public FixedBet(Family family, double h0, double h1, double known) {
+    this.family = family;
+    this.h0 = h0;
+    this.known = known;
+    this.rising = h1 > h0;
+    this.law = family.newLaw().set(family.mean(h0, h0, known), family.mean(h1, h0, known));
+  }
+
+  @Override
+  public int place(int first) {
+    sum = first;
+    return first + 1;
+  }
+
+  @Override
+  public void start(double[] cells) {
+    cells[sum] = 0;
+  }
+
+  @Override
+  public @Nullable String problem(Observation observation) {
+    return family.valueProblem(observation.value());
+  }
+
+  @Override
+  public Law fixedLaw() {
+    return law;
+  }
+
+  @Override
+  public Law law(double[] cells, Observation observation) {
+    return law;
+  }
+
+  @Override
+  public double logFactor(double[] cells, Observation observation, long entropy) {
+    double statistic = family.statistic(observation.value(), h0, known);
+    cells[sum] += statistic;
+    return law.logRatio(statistic);
+  }
+
+  @Override
+  public void describe(double[] cells, long n, Finding finding) {
+    finding.direction = family.direction(rising);
+    finding.estimate = family.parameter(cells[sum] / (double) n, h0, known);
+  }
+}

@@ -1,0 +1,42 @@
+package io.github.flinksprt.internal.kernel;
+
+import io.github.flinksprt.Observation;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The arithmetic of one test. It serves many keys from one thread: each key's memory is an array of
+ * cells that is passed in, and the kernel's own fields are tables and scratch.
+ *
+ * <p>The meaning of each cell is part of the stored state format.
+ */
+public interface Kernel {
+  /** The cells of a key that has seen nothing. */
+  double[] start();
+
+  /** Prepares the cells of a finished run for the next one. */
+  void restart(double[] cells);
+
+  /** Why the test cannot take this observation, or null if it can. */
+  @Nullable String problem(Observation observation);
+
+  /**
+   * Takes one usable observation, and allocates nothing.
+   *
+   * @param entropy the source of this step's random draws
+   */
+  Progress step(double[] cells, Observation observation, long entropy);
+
+  /** The decisions of the last step, after {@code n} observations in the run. */
+  List<Finding> decisions(double[] cells, long n);
+
+  /** The standing of each question that is still open. */
+  List<Finding> open(double[] cells, long n);
+
+  /** What a step did to the run. */
+  enum Progress {
+    NOTHING_DECIDED,
+    PARTLY_DECIDED,
+    FINISHED
+  }
+}

@@ -1,0 +1,112 @@
+package io.github.flinksprt.internal.kernel;
+
+import java.util.Arrays;
+
+/**
+ * Exact smoothed conformal ranks in constant memory.
+ *
+ * <p>The {@code t - 1} past scores, ties broken at random, leave {@code t} slots for the next one,
+ * and under exchangeability it takes each with equal chance, whatever the past ranks were. The
+ * sketch keeps some scores as cuts, with the number of slots below each. A new score is located
+ * between two cuts and given a uniform place among the slots there, so its rank share is exactly
+ * uniform and independent of the past. Which cuts are kept depends on ranks alone; a look at values
+ * would spoil that.
+ */
+public final class RankSketch {
+  private static final int KEPT = 64;
+
+  /** One more than are kept, so that a new cut can stand among the others while one is chosen. */
+  private static final int ROOM = KEPT + 1;
+
+  public static final int CELLS = 2 + 3 * ROOM;
+
+  private final int slots;
+  private final int cuts;
+  private final int scores;
+  private final int ties;
+  private final int ranks;
+
+  /** A sketch in the {@link #CELLS} cells from {@code first} on. */
+  public RankSketch(int first) {
+    slots = first;
+    cuts = first + 1;
+    scores = first + 2;
+    ties = scores + ROOM;
+    ranks = ties + ROOM;
+  }
+
+  public void clear(double[] cells) {
+    Arrays.fill(cells, slots, slots + CELLS, 0);
+    cells[slots] = 1;
+  }
+
+  /**
+   * Adds a score and returns its rank share in (0, 1]: near 1 for a large score.
+   *
+   * @param tie a uniform draw that orders equal scores
+   * @param theta an independent uniform draw
+   */
+  public double add(double[] cells, double score, double tie, double theta) {
+    int count = (int) cells[cuts];
+    int gap = 0;
+    for (int end = count; gap < end; ) {
+      int middle = (gap + end) >>> 1;
+      double cut = cells[scores + middle];
+      if (cut < score || (cut == score && cells[ties + middle] < tie)) {
+        gap = middle + 1;
+      } else {
+        end = middle;
+      }
+    }
+    double total = cells[slots];
+    double below = gap == 0 ? 0 : cells[ranks + gap - 1];
+    double size = (gap == count ? total : cells[ranks + gap]) - below;
+    for (int i = ranks + gap; i < ranks + count; i++) {
+      cells[i]++;
+    }
+    cells[slots]++;
+    if (size == 1) {
+      insert(cells, gap, score, tie, below + 1);
+    }
+    return (below + theta * size) / total;
+  }
+
+  /** A score that fell in a gap of one slot has a known rank, and becomes a cut. */
+  private void insert(double[] cells, int place, double score, double tie, double rank) {
+    int count = (int) cells[cuts];
+    shift(cells, place, place + 1, count - place);
+    cells[scores + place] = score;
+    cells[ties + place] = tie;
+    cells[ranks + place] = rank;
+    if (count < KEPT) {
+      cells[cuts]++;
+    } else {
+      int dropped = leastMissed(cells);
+      shift(cells, dropped + 1, dropped, KEPT - dropped);
+    }
+  }
+
+  /** The cut whose two gaps are smallest for their distance from the nearer end. */
+  private int leastMissed(double[] cells) {
+    double total = cells[slots];
+    int best = 0;
+    double least = Double.POSITIVE_INFINITY;
+    for (int i = 0; i < ROOM; i++) {
+      double rank = cells[ranks + i];
+      double joint =
+          (i == KEPT ? total : cells[ranks + i + 1]) - (i == 0 ? 0 : cells[ranks + i - 1]);
+      double loss = joint / Math.min(rank, total - rank);
+      if (loss < least) {
+        least = loss;
+        best = i;
+      }
+    }
+    return best;
+  }
+
+  private void shift(double[] cells, int from, int to, int length) {
+    for (int column = scores; column <= ranks; column += ROOM) {
+      System.arraycopy(cells, column + from, cells, column + to, length);
+    }
+  }
+}

@@ -1,0 +1,139 @@
+package io.github.flinksprt.internal.kernel;
+
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.Result;
+import io.github.flinksprt.internal.boost.Booster;
+import io.github.flinksprt.internal.boost.Boundary;
+import io.github.flinksprt.internal.boost.Cuts;
+import io.github.flinksprt.internal.boost.Law;
+
+/**
+ * Evidence that gets a fresh stake at each step, so that it does not decay while nothing happens.
+ * The capital is kept as a share of the threshold.
+ */
+public abstract class StakingRule implements Rule {
+  private final Boundary boundary;
+  private final boolean boosted;
+  private final Cuts cuts = new Cuts();
+  int at;
+
+  private StakingRule(Booster booster, Bet bet, boolean boosted) {
+    this.boundary = boosted ? Boundary.powerOne(booster, bet.fixedLaw()) : Boundary.plain();
+    this.boosted = boosted;
+  }
+
+  /**
+   * Shiryaev-Roberts, {@code R ← (R + 1) L}, with an alarm at {@code R >= every}. Since {@code R -
+   * n} is a supermartingale, false alarms are at least {@code every} apart on average; boosting
+   * makes it nearly a martingale without overshoot, and so the bound nearly exact.
+   */
+  public static Rule falseAlarmEvery(double every, Booster booster, Bet bet, boolean boosted) {
+    return new ShiryaevRoberts(every, booster, bet, boosted);
+  }
+
+  /**
+   * Stakes that sum to 1 over all time. The capital plus the stakes not yet spent is a test
+   * supermartingale, so the chance of ever rejecting is at most {@code alpha}.
+   */
+  public static Rule lifetime(double alpha, Booster booster, Bet bet, boolean boosted) {
+    return new Lifetime(alpha, booster, bet, boosted);
+  }
+
+  /** Adds the stake, bets everything, and tells whether the capital has reached the target. */
+  final boolean play(
+      double[] cells, double stake, double target, Bet bet, Observation observation, long entropy) {
+    double capital = cells[at] + stake;
+    bet.dilute(cells, stake / capital);
+    Law law = bet.law(cells, observation);
+    double up = Math.log(target / capital);
+    if (up > 0 || !boosted) {
+      boundary.cut(law, up, Double.POSITIVE_INFINITY, cuts);
+    } else {
+      cuts.hi = Double.NEGATIVE_INFINITY;
+    }
+    double excess = bet.logFactor(cells, observation, entropy) - cuts.hi;
+    cells[at] = excess >= 0 && boosted ? target : target * Math.exp(excess);
+    return excess >= 0;
+  }
+
+  private static final class ShiryaevRoberts extends StakingRule {
+    private final double every;
+    private final double stake;
+
+    ShiryaevRoberts(double every, Booster booster, Bet bet, boolean boosted) {
+      super(booster, bet, boosted);
+      this.every = every;
+      this.stake = 1 / every;
+    }
+
+    @Override
+    public int place(int first) {
+      at = first;
+      return first + 1;
+    }
+
+    @Override
+    public void start(double[] cells) {
+      cells[at] = 0;
+    }
+
+    @Override
+    public Result.Type step(double[] cells, Bet bet, Observation observation, long entropy) {
+      return play(cells, stake, 1, bet, observation, entropy)
+          ? Result.Type.ALARM
+          : Result.Type.UNDECIDED;
+    }
+
+    @Override
+    public void describe(double[] cells, Finding finding) {
+      finding.statistic = cells[at] * every;
+    }
+  }
+
+  private static final class Lifetime extends StakingRule {
+    private static final int STEPS = 1;
+    private static final int PEAK = 2;
+
+    private final double alpha;
+
+    Lifetime(double alpha, Booster booster, Bet bet, boolean boosted) {
+      super(booster, bet, boosted);
+      this.alpha = alpha;
+    }
+
+    /** Falls slowly, so that the price of a late change grows only like 1.5 log t. */
+    private double unspent(double steps) {
+      return alpha / Math.sqrt(1 + steps / 100);
+    }
+
+    @Override
+    public int place(int first) {
+      at = first;
+      return first + 3;
+    }
+
+    @Override
+    public void start(double[] cells) {
+      cells[at] = 0;
+      cells[at + STEPS] = 0;
+      cells[at + PEAK] = alpha;
+    }
+
+    @Override
+    public Result.Type step(double[] cells, Bet bet, Observation observation, long entropy) {
+      double before = unspent(cells[at + STEPS]);
+      cells[at + STEPS]++;
+      double after = unspent(cells[at + STEPS]);
+      boolean rejects = play(cells, before - after, 1 - after, bet, observation, entropy);
+      cells[at + PEAK] = Math.max(cells[at + PEAK], cells[at] + after);
+      return rejects ? Result.Type.REJECT : Result.Type.UNDECIDED;
+    }
+
+    @Override
+    public void describe(double[] cells, Finding finding) {
+      finding.eValue = (cells[at] + unspent(cells[at + STEPS])) / alpha;
+      finding.logEValue = Math.log(finding.eValue);
+      finding.pValue = alpha / cells[at + PEAK];
+    }
+  }
+}

@@ -1,0 +1,158 @@
+package io.github.flinksprt;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.flinksprt.Catalogue.Case;
+import io.github.flinksprt.Catalogue.Mode;
+import io.github.flinksprt.Streams.Source;
+import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class ValidityTest {
+  private static final int RUNS = 2500;
+  private static final int LENGTH = 200;
+
+  static List<Case> all() {
+    return Catalogue.cases();
+  }
+
+  static Stream<Case> withAlpha() {
+    return all().stream().filter(c -> c.mode() != Mode.WATCH);
+  }
+
+  static Stream<Case> withBeta() {
+    return all().stream().filter(c -> c.mode() == Mode.BOTH_ERRORS);
+  }
+
+  static Stream<Case> watches() {
+    return all().stream().filter(c -> c.mode() == Mode.WATCH);
+  }
+
+  private static double rate(Evaluator evaluator, Source source, int runs, Result.Type... types) {
+    List<Result.Type> wanted = List.of(types);
+    long count =
+        IntStream.range(0, runs)
+            .filter(seed -> wanted.contains(Streams.first(evaluator, source, seed, LENGTH).type()))
+            .count();
+    assertThat(evaluator.solverFallbacks()).isZero();
+    return (double) count / runs;
+  }
+
+  @ParameterizedTest
+  @MethodSource("withAlpha")
+  void keepsAlpha(Case c) {
+    Evaluator evaluator = Evaluator.of(c.test());
+    for (Source source : c.nulls()) {
+      assertThat(rate(evaluator, source, RUNS, Result.Type.REJECT))
+          .isLessThanOrEqualTo(Streams.atMost(Catalogue.ALPHA, RUNS));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("withBeta")
+  void keepsBeta(Case c) {
+    Evaluator evaluator = Evaluator.of(c.test());
+    for (Source source : c.alternatives()) {
+      assertThat(rate(evaluator, source, RUNS, Result.Type.FUTILITY))
+          .isLessThanOrEqualTo(Streams.atMost(Catalogue.BETA, RUNS));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("watches")
+  void keepsTheTimeBetweenFalseAlarms(Case c) {
+    Evaluator evaluator = Evaluator.of(c.test());
+    for (Source source : c.nulls()) {
+      SummaryStatistics lengths = new SummaryStatistics();
+      // Cutting a run short can only lower the mean.
+      IntStream.range(0, RUNS)
+          .forEach(
+              seed -> lengths.addValue((double) Streams.first(evaluator, source, seed, 1000).n()));
+      assertThat(lengths.getMean())
+          .isGreaterThan(40 - 4 * lengths.getStandardDeviation() / Math.sqrt(RUNS));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("all")
+  void findsTheAlternative(Case c) {
+    assertThat(
+            rate(
+                Evaluator.of(c.test()),
+                c.alternatives().get(0),
+                200,
+                Result.Type.REJECT,
+                Result.Type.ALARM))
+        .isGreaterThan(0.4);
+  }
+
+  @ParameterizedTest
+  @MethodSource("all")
+  void neverStopsLaterThanUnboosted(Case c) {
+    Evaluator boosted = Evaluator.of(c.test());
+    Evaluator plain = Evaluator.of(c.test().method(Method.UNBOOSTED));
+    for (Source source : List.of(c.nulls().get(0), c.alternatives().get(0))) {
+      for (int seed = 0; seed < 200; seed++) {
+        Result theirs = Streams.first(plain, source, seed, LENGTH);
+        // Boosts lift the evidence away from a fixed futility level, so that stop may come later.
+        if (c.mode() != Mode.FIXED_LEVEL || theirs.type() == Result.Type.REJECT) {
+          assertThat(Streams.first(boosted, source, seed, LENGTH).n())
+              .isLessThanOrEqualTo(theirs.n());
+        }
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("all")
+  void goesOnTheSameAfterARestoreAtEveryStep(Case c) {
+    SequentialTest test =
+        (c.test() instanceof Population ? c.test() : c.test().restartAfterDecision())
+            .progressEvery(1);
+    Evaluator steady = Evaluator.of(test);
+    TestState kept = steady.start(7);
+    byte[] saved = kept.toBytes();
+    Consumer<Observation> stream = c.alternatives().get(0).open(new SplittableRandom(7));
+    Observation observation = new Observation();
+    for (int i = 0; i < 150; i++) {
+      stream.accept(observation);
+      Evaluator fresh = Evaluator.of(test);
+      TestState restored = TestState.fromBytes(saved);
+      assertThat(fresh.observe(restored, observation)).isEqualTo(steady.observe(kept, observation));
+      assertThat(fresh.results(restored)).isEqualTo(steady.results(kept));
+      saved = restored.toBytes();
+    }
+    assertThat(saved).isEqualTo(kept.toBytes()).hasSizeLessThan(2048);
+  }
+
+  @ParameterizedTest
+  @MethodSource("all")
+  void allocatesNothingOnceWarm(Case c) {
+    Evaluator evaluator =
+        Evaluator.of(c.test() instanceof Population ? c.test() : c.test().restartAfterDecision());
+    Consumer<Observation> stream = c.nulls().get(0).open(new SplittableRandom(1));
+    Observation[] data = Stream.generate(Observation::new).limit(2000).toArray(Observation[]::new);
+    Arrays.stream(data).forEach(stream);
+    com.sun.management.ThreadMXBean memory =
+        (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long least = Long.MAX_VALUE;
+    // The compiler's own bookkeeping lands on this thread now and then, so take the best pass.
+    for (int pass = 0; pass < 5; pass++) {
+      TestState state = evaluator.start(0);
+      long before = memory.getCurrentThreadAllocatedBytes();
+      for (Observation observation : data) {
+        evaluator.observe(state, observation);
+      }
+      least = Math.min(least, memory.getCurrentThreadAllocatedBytes() - before);
+    }
+    assertThat(least).isZero();
+  }
+}
