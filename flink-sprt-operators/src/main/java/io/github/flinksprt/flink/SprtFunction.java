@@ -1,0 +1,244 @@
+package io.github.flinksprt.flink;
+
+import static io.github.flinksprt.internal.Checks.require;
+import static java.util.Objects.requireNonNull;
+
+import io.github.flinksprt.Evaluator;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.SequentialTest;
+import io.github.flinksprt.flink.internal.Count;
+import io.github.flinksprt.flink.internal.Counts;
+import io.github.flinksprt.flink.internal.KeyedTests;
+import io.github.flinksprt.flink.internal.Monitor;
+import io.github.flinksprt.flink.internal.Plan;
+import io.github.flinksprt.flink.internal.Reading;
+import io.github.flinksprt.flink.internal.Row;
+import io.github.flinksprt.flink.internal.Screen;
+import io.github.flinksprt.internal.Checks;
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
+import org.apache.flink.util.Collector;
+import org.apache.flink.util.OutputTag;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps one sequential test per key, and emits its decisions.
+ *
+ * <pre>{@code
+ * SequentialTest test = Sprt.gaussian(0, 0.5, 1).alpha(0.05).beta(0.2);
+ * DataStream<Decision> decisions =
+ *     readings.keyBy(Reading::sensor).process(SprtFunction.of(test, Reading::value)).uid("bias");
+ * }</pre>
+ *
+ * <p>A value of NaN is missing: it is skipped and counted. A record that the test cannot take is
+ * counted and goes to {@link #deadLetters}. Neither changes a test or fails the job. Each setting
+ * returns a new function. A key's {@code toString} seeds its random draws and names it in
+ * decisions, so it should depend on the key's value alone.
+ *
+ * @param <K> the key
+ * @param <T> the record
+ */
+public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decision> {
+  private static final long serialVersionUID = 1;
+
+  /** Takes a number from a record. */
+  public interface Value<T> extends Serializable {
+    double of(T record);
+  }
+
+  /** Fills in an empty observation from a record. */
+  public interface Observer<T> extends Serializable {
+    void fill(T record, Observation observation);
+  }
+
+  /** Takes an identifier from a record. */
+  public interface Identifier<T> extends Serializable {
+    @Nullable String of(T record);
+  }
+
+  private final SequentialTest test;
+  private final Observer<T> observer;
+  private String name = "sprt";
+  private long seed;
+  private boolean inEventTime;
+  private boolean undecidedAtEnd;
+  private long window;
+  private long idHorizon;
+  private long expireAfter;
+  private @Nullable Identifier<T> unit;
+  private @Nullable Identifier<T> id;
+  private @Nullable OutputTag<T> deadLetters;
+
+  private transient KeyedTests tests;
+  private transient Screen screen;
+  private transient Counts counts;
+
+  private SprtFunction(SequentialTest test, Observer<T> observer) {
+    this.test = test;
+    this.observer = observer;
+  }
+
+  /** Tests one number of each record. */
+  public static <K, T> SprtFunction<K, T> of(SequentialTest test, Value<T> value) {
+    return observing(test, (record, observation) -> observation.value(value.of(record)));
+  }
+
+  /** For tests that need more than a value: an arm, or a forecast. */
+  public static <K, T> SprtFunction<K, T> observing(SequentialTest test, Observer<T> observer) {
+    // An incomplete test should fail here, and not later on the cluster.
+    Evaluator.of(test);
+    return new SprtFunction<>(test, observer);
+  }
+
+  private SprtFunction<K, T> with(Consumer<SprtFunction<K, T>> change) {
+    SprtFunction<K, T> copy = new SprtFunction<>(test, observer);
+    copy.name = name;
+    copy.seed = seed;
+    copy.inEventTime = inEventTime;
+    copy.undecidedAtEnd = undecidedAtEnd;
+    copy.window = window;
+    copy.idHorizon = idHorizon;
+    copy.expireAfter = expireAfter;
+    copy.unit = unit;
+    copy.id = id;
+    copy.deadLetters = deadLetters;
+    change.accept(copy);
+    return copy;
+  }
+
+  /** Names the monitor in decisions and metrics. The default is {@code sprt}. */
+  public SprtFunction<K, T> name(String name) {
+    return with(f -> f.name = requireNonNull(name, "name"));
+  }
+
+  /** Seeds the tie-breaks and random draws of keys not yet seen. The default is 0. */
+  public SprtFunction<K, T> seed(long seed) {
+    return with(f -> f.seed = seed);
+  }
+
+  /**
+   * Holds records until the watermark passes them, and tests each key in order of their timestamps;
+   * ties keep their order of arrival. A record that is older than one that its key has already
+   * tested is late, and a dead letter. By default records are tested as they arrive.
+   */
+  public SprtFunction<K, T> inEventTime() {
+    return with(f -> f.inEventTime = true);
+  }
+
+  /** Emits {@code UNDECIDED} for each open test when the input ends. It costs one timer per key. */
+  public SprtFunction<K, T> undecidedAtEnd() {
+    return with(f -> f.undecidedAtEnd = true);
+  }
+
+  /** Counts each unit, such as a user, once: by its first record. */
+  public SprtFunction<K, T> unit(Identifier<T> unit) {
+    return with(
+        f -> {
+          f.unit = unit;
+          f.window = 0;
+        });
+  }
+
+  /**
+   * For an experiment: sums each unit's values over {@code window} from its first record, and
+   * scores the sum when the window closes. A missing value adds 0, and only the first record needs
+   * an arm. It implies {@link #inEventTime}.
+   */
+  public SprtFunction<K, T> unitWindow(Identifier<T> unit, Duration window) {
+    require(!test.arms().isEmpty(), "a window needs a test with arms");
+    return with(
+        f -> {
+          f.unit = unit;
+          f.window = millis("window", window);
+          f.inEventTime = true;
+        });
+  }
+
+  /** Drops a record whose id its key has had within {@code horizon}. Records need timestamps. */
+  public SprtFunction<K, T> distinct(Identifier<T> id, Duration horizon) {
+    return with(
+        f -> {
+          f.id = id;
+          f.idHorizon = millis("horizon", horizon);
+        });
+  }
+
+  /**
+   * Forgets a key that has had no record for this long in event time, even if it has decided. If it
+   * returns it is tested anew, with an alpha of its own. Records need timestamps and watermarks.
+   */
+  public SprtFunction<K, T> expireAfter(Duration idle) {
+    return with(f -> f.expireAfter = millis("expiry", idle));
+  }
+
+  /** Sends unusable and late records to this side output. */
+  public SprtFunction<K, T> deadLetters(OutputTag<T> tag) {
+    return with(f -> f.deadLetters = tag);
+  }
+
+  private static long millis(String name, Duration duration) {
+    return Checks.atLeast(name + " in milliseconds", 1, duration.toMillis());
+  }
+
+  @Override
+  public void open(OpenContext context) {
+    // The state's name is fixed, so that a monitor can be renamed.
+    Monitor monitor = new Monitor(name, "", test, "", unit != null, window);
+    Plan plan =
+        new Plan(List.of(monitor), seed, inEventTime, idHorizon, expireAfter, undecidedAtEnd, null);
+    tests = new KeyedTests(plan, getRuntimeContext());
+    screen = new Screen(monitor);
+    counts = new Counts(getRuntimeContext(), name, Count.AT_INTAKE);
+  }
+
+  @Override
+  public void processElement(T record, Context context, Collector<Decision> out) throws Exception {
+    Long timestamp = context.timestamp();
+    if (timestamp == null && (inEventTime || id != null || expireAfter > 0)) {
+      throw new IllegalStateException(
+          "Monitor "
+              + name
+              + " works in event time, but a record has no timestamp. Give the source a"
+              + " WatermarkStrategy with a timestamp assigner.");
+    }
+    Observation observation = new Observation();
+    observer.fill(record, observation);
+    Reading reading = screen.read(observation, unit == null ? null : unit.of(record));
+    if (reading.isMissing()) {
+      counts.add(Count.MISSING);
+    } else if (reading.problem() != null) {
+      counts.add(Count.DEAD_LETTERS);
+      refuse(record, context);
+    } else {
+      Row row =
+          new Row(
+              "",
+              timestamp == null ? Row.NO_TIME : timestamp,
+              0,
+              0,
+              id == null ? null : id.of(record),
+              new Reading[] {reading},
+              null,
+              null);
+      if (!tests.accept(row, context.getCurrentKey(), context.timerService(), out)) {
+        refuse(record, context);
+      }
+    }
+  }
+
+  private void refuse(T record, Context context) {
+    if (deadLetters != null) {
+      context.output(deadLetters, record);
+    }
+  }
+
+  @Override
+  public void onTimer(long timestamp, OnTimerContext context, Collector<Decision> out)
+      throws Exception {
+    tests.onTimer(timestamp, context.getCurrentKey(), context.timerService(), out);
+  }
+}

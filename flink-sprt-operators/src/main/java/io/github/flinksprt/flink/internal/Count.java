@@ -1,0 +1,45 @@
+package io.github.flinksprt.flink.internal;
+
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.Set;
+
+/** What is counted per monitor. */
+public enum Count {
+  MISSING("missing"),
+  DEAD_LETTERS("deadLetters"),
+  OBSERVATIONS("observations"),
+  REJECT("reject"),
+  FUTILITY("futility"),
+  INCONCLUSIVE("inconclusive"),
+  ALARM("alarm"),
+  PROGRESS("progress"),
+  UNDECIDED("undecided"),
+  LATE("late"),
+  REPEATED("repeated"),
+  AFTER_DECISION("afterDecision"),
+  UNIT_REPEATS("unitRepeats"),
+  ARM_CONFLICTS("armConflicts"),
+  UNEXPOSED("unexposed"),
+  EXPIRED("expired"),
+  SETTINGS_CHANGED("settingsChanged"),
+  SOLVER_FALLBACKS("solverFallbacks");
+
+  /** Those that are known before a record reaches its key. */
+  public static final Set<Count> AT_INTAKE =
+      Collections.unmodifiableSet(EnumSet.of(MISSING, DEAD_LETTERS));
+
+  static final Set<Count> AT_KEY =
+      Collections.unmodifiableSet(EnumSet.complementOf(EnumSet.of(MISSING, DEAD_LETTERS)));
+
+  final String metric;
+
+  Count(String metric) {
+    this.metric = metric;
+  }
+
+  /** The accumulator that holds a finished job's total. */
+  public String accumulator(String monitor) {
+    return "sprt." + monitor + "." + metric;
+  }
+}

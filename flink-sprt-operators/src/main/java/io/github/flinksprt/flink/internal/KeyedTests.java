@@ -1,0 +1,211 @@
+package io.github.flinksprt.flink.internal;
+
+import io.github.flinksprt.flink.Decision;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.apache.flink.api.common.state.ValueState;
+import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
+import org.apache.flink.streaming.api.TimerService;
+import org.apache.flink.util.Collector;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All the monitors of a keyed function: takes each key's rows in order, and hands their readings to
+ * the tests.
+ *
+ * <p>Whatever a timer does, the next row would do first: close the windows that have ended, and
+ * expire the key. So results depend on the rows alone, and not on when watermarks arrive.
+ */
+public final class KeyedTests {
+  /** The watermark, and the timer, at the end of bounded input. */
+  static final long END = Long.MAX_VALUE;
+
+  static final long NEVER = Long.MAX_VALUE;
+
+  private final Plan plan;
+  private final Scope scope = new Scope();
+  private final MonitorRunner[] runners;
+  private final MonitorRunner[] windowed;
+  private final boolean keepsTime;
+  private final ValueState<long[]> clocks;
+  private final Reorderer reorderer;
+  private final RecentIds ids;
+  private int lastRunner;
+
+  public KeyedTests(Plan plan, RuntimeContext runtime) {
+    this.plan = plan;
+    List<Monitor> monitors = plan.monitors();
+    MonitorRunner[] all = new MonitorRunner[monitors.size()];
+    Arrays.setAll(all, i -> new MonitorRunner(monitors.get(i), plan, scope, runtime));
+    runners = all;
+    windowed =
+        IntStream.range(0, all.length)
+            .filter(i -> monitors.get(i).window() > 0)
+            .mapToObj(i -> all[i])
+            .toArray(MonitorRunner[]::new);
+    keepsTime =
+        plan.reorder() || plan.idHorizon() > 0 || plan.expireAfter() > 0 || windowed.length > 0;
+    clocks =
+        runtime.getState(
+            new ValueStateDescriptor<>(
+                "sprt.clock", PrimitiveArrayTypeInfo.LONG_PRIMITIVE_ARRAY_TYPE_INFO));
+    reorderer = new Reorderer(runtime);
+    ids = new RecentIds(plan.idHorizon(), runtime);
+  }
+
+  /** A sum that stops short of the end of time. */
+  static long after(long time, long duration) {
+    return time >= END - 1 - duration ? END - 1 : time + duration;
+  }
+
+  /** Takes a row of usable readings, and returns false if it is late. */
+  public boolean accept(Row row, Object key, TimerService timers, Collector<Decision> out)
+      throws Exception {
+    scope.enter(key, timers, out);
+    if (!keepsTime) {
+      dispatch(row);
+      return true;
+    }
+    KeyClock clock = new KeyClock(clocks.value());
+    if (!plan.reorder()) {
+      process(row, clock);
+      save(clock);
+    } else if (row.time < clock.now()) {
+      boolean repeat = ids.contains(row);
+      count(row, repeat ? Count.REPEATED : Count.LATE);
+      return repeat;
+    } else if (reorderer.add(row, clock)) {
+      save(clock);
+    }
+    return true;
+  }
+
+  public void onTimer(long timestamp, Object key, TimerService timers, Collector<Decision> out)
+      throws Exception {
+    scope.enter(key, timers, out);
+    long watermark = timers.currentWatermark();
+    long[] stored = clocks.value();
+    if (timestamp == END) {
+      for (MonitorRunner runner : runners) {
+        runner.reportUndecided();
+      }
+    }
+    if (stored == null) {
+      return;
+    }
+    KeyClock clock = new KeyClock(stored);
+    clock.timer(NEVER);
+    for (Row row : reorderer.release(watermark, clock)) {
+      process(row, clock);
+    }
+    closeWindows(watermark, clock);
+    boolean endStillToReport = watermark == END && timestamp != END && plan.undecidedAtEnd();
+    if (endStillToReport) {
+      clocks.update(clock.fields);
+    } else if (isIdle(clock) && watermark >= expiry(clock)) {
+      expire();
+      clocks.clear();
+      timers.deleteEventTimeTimer(END);
+    } else {
+      save(clock);
+    }
+  }
+
+  private void process(Row row, KeyClock clock) throws Exception {
+    closeWindows(row.time, clock);
+    if (row.time >= expiry(clock)) {
+      expire();
+    }
+    clock.advance(row.time);
+    if (plan.idHorizon() > 0) {
+      if (ids.contains(row)) {
+        count(row, Count.REPEATED);
+        return;
+      }
+      ids.add(row, clock);
+    }
+    dispatch(row);
+  }
+
+  private void dispatch(Row row) throws Exception {
+    for (Reading reading : row.readings) {
+      MonitorRunner runner = runnerOf(reading);
+      if (runner != null) {
+        runner.accept(reading, row.time);
+      }
+    }
+  }
+
+  private void count(Row row, Count count) {
+    for (Reading reading : row.readings) {
+      MonitorRunner runner = runnerOf(reading);
+      if (runner != null) {
+        runner.counts.add(count);
+      }
+    }
+  }
+
+  /** Null for a reading that waited in a savepoint while its monitor was removed or changed. */
+  private @Nullable MonitorRunner runnerOf(Reading reading) {
+    // Readings come in the order of the monitors, so the search goes on where it last ended.
+    for (int tried = 0; tried < runners.length; tried++) {
+      lastRunner = lastRunner + 1 == runners.length ? 0 : lastRunner + 1;
+      if (runners[lastRunner].tag == reading.tag()) {
+        return runners[lastRunner];
+      }
+    }
+    return null;
+  }
+
+  private void closeWindows(long time, KeyClock clock) throws Exception {
+    for (MonitorRunner runner : windowed) {
+      clock.advance(runner.closeWindows(time));
+    }
+  }
+
+  private long nextClose() throws IOException {
+    long next = NEVER;
+    for (MonitorRunner runner : windowed) {
+      next = Math.min(next, runner.nextClose());
+    }
+    return next;
+  }
+
+  private boolean isIdle(KeyClock clock) throws IOException {
+    return plan.expireAfter() > 0 && clock.oldestWaiting() == NEVER && nextClose() == NEVER;
+  }
+
+  /** When the key is forgotten if nothing more comes. Open windows keep it alive. */
+  private long expiry(KeyClock clock) throws IOException {
+    boolean expires = plan.expireAfter() > 0 && clock.now() != Row.NO_TIME && nextClose() == NEVER;
+    return expires ? after(clock.now(), plan.expireAfter()) : NEVER;
+  }
+
+  private void expire() throws IOException {
+    for (MonitorRunner runner : runners) {
+      runner.expire();
+    }
+    ids.clear();
+  }
+
+  /** Stores the clock, and makes sure that a timer fires by the time there is work. */
+  private void save(KeyClock clock) throws IOException {
+    long due =
+        clock.oldestWaiting() != NEVER
+            ? Math.min(clock.oldestWaiting(), nextClose())
+            : Math.min(nextClose(), expiry(clock));
+    due = Math.max(due, clock.notBefore());
+    if (due < clock.timer()) {
+      if (clock.timer() != NEVER) {
+        scope.timers().deleteEventTimeTimer(clock.timer());
+      }
+      scope.timers().registerEventTimeTimer(due);
+      clock.timer(due);
+    }
+    clocks.update(clock.fields);
+  }
+}

@@ -1,0 +1,54 @@
+package io.github.flinksprt.flink.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+
+/**
+ * Holds a key's rows until the watermark passes them.
+ *
+ * <p>A row is appended to a list, which costs the same on every backend however many share its
+ * time. Releasing reads the whole list, so a long one is read again only once an eighth of it is
+ * due: the work per row stays constant, and a busy key's decisions wait for an eighth of the delay
+ * more.
+ */
+final class Reorderer {
+  private static final int SHORT = 64;
+
+  private final ListState<Row> waiting;
+
+  Reorderer(RuntimeContext runtime) {
+    waiting = runtime.getListState(new ListStateDescriptor<>("sprt.waiting", new RowSerializer()));
+  }
+
+  /** Returns whether the clock has changed. */
+  boolean add(Row row, KeyClock clock) throws Exception {
+    waiting.add(row.slim());
+    boolean oldest = row.time < clock.oldestWaiting();
+    if (oldest) {
+      clock.oldestWaiting(row.time);
+    }
+    return oldest;
+  }
+
+  /** Removes the rows up to the watermark, and returns them in order. */
+  List<Row> release(long watermark, KeyClock clock) throws Exception {
+    if (clock.oldestWaiting() > watermark || clock.oldestWaiting() == KeyedTests.NEVER) {
+      return List.of();
+    }
+    List<Row> rows = new ArrayList<>();
+    waiting.get().forEach(rows::add);
+    rows.sort(Row.ORDER);
+    int due = 0;
+    while (due < rows.size() && rows.get(due).time <= watermark) {
+      due++;
+    }
+    List<Row> rest = rows.subList(due, rows.size());
+    waiting.update(rest);
+    clock.oldestWaiting(rest.isEmpty() ? KeyedTests.NEVER : rest.get(0).time);
+    clock.notBefore(rest.size() > SHORT ? rest.get(rest.size() / 8).time : Row.NO_TIME);
+    return rows.subList(0, due);
+  }
+}

@@ -1,0 +1,61 @@
+package io.github.flinksprt.flink.internal;
+
+import io.github.flinksprt.Evaluator;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.SampleRatioTest;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sorts one monitor's observations into usable, missing and unusable, before any state is touched.
+ */
+public final class Screen {
+  private final Monitor monitor;
+  private final Evaluator evaluator;
+  private final int tag;
+  private final boolean needsValue;
+  private final @Nullable String anyArm;
+  private final Reading missing;
+
+  public Screen(Monitor monitor) {
+    this.monitor = monitor;
+    this.evaluator = monitor.evaluator();
+    this.tag = monitor.tag();
+    this.needsValue = !(monitor.test() instanceof SampleRatioTest);
+    this.anyArm = monitor.test().arms().stream().findFirst().orElse(null);
+    this.missing = new Reading(tag, null, null, null);
+  }
+
+  public Reading missing() {
+    return missing;
+  }
+
+  public Reading unusable(String problem) {
+    return new Reading(tag, null, null, problem);
+  }
+
+  /** Takes over the observation. */
+  public Reading read(Observation observation, @Nullable String unit) {
+    boolean windowed = monitor.window() > 0;
+    boolean noArm = anyArm != null && observation.arm() == null;
+    boolean noValue = Double.isNaN(observation.value());
+    // Exposures and conversions share topics, so to a test of the split a record may well lack an
+    // arm.
+    if (needsValue ? noValue && (noArm || !windowed) : noArm) {
+      return missing;
+    }
+    if (monitor.perUnit() && unit == null) {
+      return unusable("the record has no unit");
+    }
+    if (noArm && !windowed) {
+      return unusable("the record has no arm");
+    }
+    if (noValue) {
+      observation.value(0);
+    }
+    // Within a window the unit's first record has given the arm, so only the value is judged.
+    String problem =
+        evaluator.problem(
+            noArm ? new Observation().value(observation.value()).arm(anyArm) : observation);
+    return problem != null ? unusable(problem) : new Reading(tag, observation, unit, null);
+  }
+}

@@ -1,0 +1,5 @@
+/** Sequential tests on Flink streams: {@link io.github.flinksprt.flink.SprtFunction}. */
+@NullMarked
+package io.github.flinksprt.flink;
+
+import org.jspecify.annotations.NullMarked;

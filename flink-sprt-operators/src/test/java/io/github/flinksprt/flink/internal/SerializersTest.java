@@ -1,0 +1,94 @@
+package io.github.flinksprt.flink.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.github.flinksprt.AbTest;
+import io.github.flinksprt.Evaluator;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.Sprt;
+import io.github.flinksprt.TestState;
+import io.github.flinksprt.flink.Decision;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
+import org.apache.flink.core.memory.DataInputDeserializer;
+import org.apache.flink.core.memory.DataOutputSerializer;
+import org.junit.jupiter.api.Test;
+
+class SerializersTest {
+  private static <T> T roundTrip(TypeSerializer<T> serializer, T value) throws IOException {
+    DataOutputSerializer out = new DataOutputSerializer(64);
+    serializer.serialize(value, out);
+    DataInputDeserializer in = new DataInputDeserializer(out.getCopyOfBuffer());
+    T read = serializer.deserialize(in);
+    assertThat(in.available()).isZero();
+    return read;
+  }
+
+  @Property(seed = "1", tries = 200)
+  void rowsSurvive(
+      @ForAll String text,
+      @ForAll long time,
+      @ForAll long offset,
+      @ForAll double value,
+      @ForAll byte[] content)
+      throws IOException {
+    Reading[] readings = {
+      new Reading(-1, new Observation().value(value).h0(1).h1(2).sd(3).arm(text), text, null),
+      new Reading(2, null, null, text),
+      new Reading(3, null, null, null)
+    };
+    for (Row row :
+        List.of(
+            new Row(text, time, 3, offset, text, readings, text, content),
+            new Row("", Row.NO_TIME, 0, 0, null, new Reading[0], null, null))) {
+      assertThat(roundTrip(new RowSerializer(), row)).usingRecursiveComparison().isEqualTo(row);
+    }
+  }
+
+  @Test
+  void decisionsSurvive() throws IOException {
+    Evaluator evaluator = Evaluator.of(AbTest.of("A", Map.of("A", 1, "B", 1, "C", 1)));
+    TestState state = evaluator.start(0);
+    evaluator.observe(state, new Observation().arm("A").value(1));
+    evaluator.observe(state, new Observation().arm("B").value(0));
+    Decision decision =
+        new Decision(evaluator.undecided(state).get(0), "id", "m", "k", Instant.EPOCH);
+    assertThat(
+            roundTrip(
+                TypeInformation.of(Decision.class).createSerializer(new SerializerConfigImpl()),
+                decision))
+        .isEqualTo(decision);
+  }
+
+  @Test
+  void anSprtTakesAtMost64Bytes() throws IOException {
+    Evaluator evaluator = Evaluator.of(Sprt.gaussian(0, 1, 1).beta(0.2).restartAfterDecision());
+    TestState state = evaluator.start(0);
+    new Random(1).doubles(3_000_000).forEach(x -> evaluator.observe(state, x));
+    DataOutputSerializer out = new DataOutputSerializer(64);
+    new TestStateSerializer().serialize(state, out);
+    assertThat(out.length()).isLessThanOrEqualTo(64);
+  }
+
+  @Test
+  void aSnapshotOfAnUnknownVersionIsRefused() throws IOException {
+    DataOutputSerializer out = new DataOutputSerializer(64);
+    out.writeUTF(TestStateSerializer.Snapshot.class.getName());
+    out.writeInt(2);
+    assertThatThrownBy(
+            () ->
+                TypeSerializerSnapshot.readVersionedSnapshot(
+                    new DataInputDeserializer(out.getCopyOfBuffer()), getClass().getClassLoader()))
+        .hasMessageContaining("format version 2, and this release of flink-sprt reads version 1");
+  }
+}
