@@ -1,0 +1,92 @@
+package io.github.flinksprt.job;
+
+import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.job.config.Config;
+import io.github.flinksprt.job.config.Inputs;
+import io.github.flinksprt.job.config.Layout;
+import io.github.flinksprt.job.config.MonitorConfig;
+import io.github.flinksprt.job.io.Terminal;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.util.TimeUtils;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "check",
+    description = "Validates a config, and says what each monitor tests and guarantees.",
+    footer = {"%nExample:", "  flink-sprt check --config monitors.yaml"})
+final class CheckCommand extends ConfigCommand {
+  @Override
+  void run(Config config, Terminal terminal) throws IOException {
+    Layout layout = config.layout();
+    List<String> lines = new ArrayList<>();
+    lines.add(configFile + " is valid.");
+    lines.add(
+        (layout.key().isEmpty()
+                ? "All records share one test"
+                : "One test per " + String.join(" and ", layout.key()))
+            + ", in order of "
+            + (layout.time() == null ? "arrival" : layout.time())
+            + "."
+            + (layout.id() == null ? "" : " A repeated " + layout.id() + " counts once."));
+    if (config.expireAfter() > 0) {
+      lines.add(
+          "A key that is idle for "
+              + duration(config.expireAfter())
+              + " is forgotten; if it returns, it is tested anew with an alpha of its own.");
+    }
+    if (config.kafka() != null) {
+      lines.add("Without --input, it runs " + config.kafka() + ".");
+    }
+    for (MonitorConfig monitor : config.monitors()) {
+      lines.add("");
+      lines.add(monitor.name());
+      lines.add(reads(monitor).indent(2).stripTrailing());
+      lines.add(monitor.test().describe().indent(2).stripTrailing());
+    }
+    terminal.print(Terminal.printable(String.join("\n", lines)) + "\n");
+  }
+
+  private static String duration(long millis) {
+    return TimeUtils.formatWithHighestUnit(Duration.ofMillis(millis));
+  }
+
+  private static String reads(MonitorConfig monitor) {
+    Inputs inputs = monitor.inputs();
+    List<String> parts = new ArrayList<>();
+    inputs
+        .numbers()
+        .forEach(
+            (role, source) -> {
+              String from =
+                  source.field() != null ? source.field() : Checks.show(source.constant());
+              parts.add(
+                  switch (role) {
+                    case VALUE -> from;
+                    case EXPECTED -> "less " + from;
+                    case H0 -> "the forecast " + from;
+                    case H1 -> "the rival forecast " + from;
+                    case SD -> "the sd " + from;
+                  });
+            });
+    if (inputs.arm() != null) {
+      parts.add("the arm in " + inputs.arm());
+    }
+    if (inputs.unit() != null) {
+      long window = monitor.monitor().window();
+      parts.add(
+          "once per "
+              + inputs.unit()
+              + (window > 0
+                  ? ", summed over " + duration(window) + " from its first record"
+                  : ", by its first record"));
+    }
+    inputs
+        .where()
+        .forEach(
+            (field, values) -> parts.add("where " + field + " is " + String.join(" or ", values)));
+    return "Reads " + String.join(", ", parts) + ".";
+  }
+}

@@ -1,0 +1,184 @@
+package io.github.flinksprt.job;
+
+import io.github.flinksprt.job.config.Config;
+import io.github.flinksprt.job.file.FileJob;
+import io.github.flinksprt.job.file.InputFile;
+import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.kafka.EmbeddedRun;
+import io.github.flinksprt.job.kafka.KafkaJob;
+import io.github.flinksprt.job.pipeline.Local;
+import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.Summary;
+import io.github.flinksprt.job.pipeline.Witness;
+import io.github.flinksprt.job.report.Report;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "run",
+    description = "Runs the monitors on files, or without --input from Kafka to Kafka.",
+    footer = {
+      "%nExamples:",
+      "  flink-sprt run --config monitors.yaml --input export.csv --report report.html",
+      "  tail -f app.jsonl | flink-sprt run --config monitors.yaml --input -",
+      "  flink-sprt run --config monitors.yaml --bounded"
+    })
+final class RunCommand extends ConfigCommand {
+  @Option(
+      names = "--input",
+      paramLabel = "FILE",
+      arity = "1..*",
+      order = 1,
+      description = "CSV, TSV or JSON Lines, gzipped or not; - is standard input.")
+  private List<String> inputs = new ArrayList<>();
+
+  @Option(
+      names = "--format",
+      paramLabel = "csv|jsonl",
+      order = 2,
+      description = "The kind of input, if it is not recognised.")
+  private InputFile.@Nullable Kind format;
+
+  @Option(
+      names = "--output",
+      paramLabel = "FILE",
+      order = 3,
+      description = "Where the events of files go. Default: standard output.")
+  private @Nullable Path output;
+
+  @Option(
+      names = "--dead-letters",
+      paramLabel = "FILE",
+      order = 4,
+      description = "Where the unusable records of files go.")
+  private @Nullable Path deadLetters;
+
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      order = 5,
+      description = "Write a page of decisions and charts. The input must end.")
+  private @Nullable Path report;
+
+  @Option(
+      names = "--parallelism",
+      paramLabel = "N",
+      order = 6,
+      description = "Parallel tasks. Default: 1, or the cluster's.")
+  private @Nullable Integer parallelism;
+
+  @Option(
+      names = "--bounded",
+      order = 7,
+      description = "From Kafka: stop at the offsets found at the start.")
+  private boolean bounded;
+
+  @Option(
+      names = "--checkpoints",
+      paramLabel = "FOLDER",
+      order = 8,
+      description = "From Kafka: where state is kept. Default: flink-sprt-checkpoints.")
+  private @Nullable Path checkpoints;
+
+  @Override
+  void run(Config config, Terminal terminal) throws Exception {
+    checkOptions();
+    if (top.onCluster) {
+      new KafkaJob(config, bounded).submit(parallelism);
+    } else if (report == null) {
+      runHere(config, terminal, null);
+    } else {
+      try (Report page = new Report(config);
+          Local<Witness> witness = new Local<>(page)) {
+        page.write(report, runHere(config, terminal, witness));
+        terminal.say("Wrote " + report + ".");
+      }
+    }
+  }
+
+  private Summary runHere(Config config, Terminal terminal, @Nullable Local<Witness> witness)
+      throws Exception {
+    int tasks = parallelism == null ? 1 : parallelism;
+    if (inputs.isEmpty()) {
+      return new EmbeddedRun(
+              new KafkaJob(config, bounded),
+              checkpoints == null ? Path.of("flink-sprt-checkpoints") : checkpoints,
+              terminal)
+          .run(tasks, witness);
+    }
+    return new FileJob(config, new FileJob.Ends(inputs, format, output, deadLetters), terminal)
+        .run(tasks, witness);
+  }
+
+  private void checkOptions() throws IOException {
+    demand(
+        parallelism == null || (parallelism >= 1 && parallelism <= Pipeline.MAX_PARALLELISM),
+        "--parallelism must be from 1 to " + Pipeline.MAX_PARALLELISM + ".");
+    demand(
+        !top.onCluster || (inputs.isEmpty() && report == null && checkpoints == null),
+        "On a cluster the job runs from Kafka to Kafka. --input, --report and --checkpoints need"
+            + " the standalone jar.");
+    if (inputs.isEmpty()) {
+      demand(
+          output == null && deadLetters == null && format == null,
+          "--output, --dead-letters and --format need --input. From Kafka, the config names the"
+              + " topics.");
+      demand(
+          report == null || bounded,
+          "--report needs input that ends. Add --bounded, or give --input.");
+    } else {
+      demand(
+          !bounded && checkpoints == null,
+          "--bounded and --checkpoints are for Kafka. Remove them, or remove --input.");
+    }
+    demand(Collections.frequency(inputs, "-") <= 1, "--input can name standard input only once.");
+    checkFiles();
+  }
+
+  /** Before any work is done, and so that no output overwrites an input or another output. */
+  private void checkFiles() throws IOException {
+    List<Path> taken = new ArrayList<>(List.of(configFile));
+    for (String input : inputs) {
+      if (!input.equals("-")) {
+        Path file = Path.of(input);
+        demand(Files.exists(file), "Cannot read " + input + ": no such file.");
+        demand(
+            !Files.isDirectory(file),
+            "Cannot read " + input + ": it is a folder. Name the files in it.");
+        demand(Files.isReadable(file), "Cannot read " + input + ": permission denied.");
+        claim(file, taken);
+      }
+    }
+    for (Path file : Stream.of(output, deadLetters, report).filter(Objects::nonNull).toList()) {
+      Path folder = file.toAbsolutePath().getParent();
+      demand(
+          folder != null && Files.isDirectory(folder) && !Files.isDirectory(file),
+          "Cannot write " + file + ": it must be a file in a folder that exists.");
+      claim(file, taken);
+    }
+  }
+
+  private static void claim(Path file, List<Path> taken) throws IOException {
+    if (Files.exists(file) && !Files.isRegularFile(file)) {
+      // Devices and pipes, such as /dev/null, may be shared.
+      return;
+    }
+    for (Path other : taken) {
+      boolean same =
+          (Files.exists(file) && Files.exists(other))
+              ? Files.isSameFile(file, other)
+              : file.toAbsolutePath().normalize().equals(other.toAbsolutePath().normalize());
+      demand(!same, file + " is named twice. Each input and output must be a file of its own.");
+    }
+    taken.add(file);
+  }
+}

@@ -1,0 +1,28 @@
+package io.github.flinksprt.job.config;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A whole config, checked. It holds no secret unless it has a {@code kafka} block.
+ *
+ * @param expireAfter milliseconds, or 0 for never
+ * @param flink Flink options
+ */
+public record Config(
+    Layout layout,
+    long seed,
+    long idHorizon,
+    long expireAfter,
+    Timing timing,
+    @Nullable KafkaConfig kafka,
+    Map<String, String> flink) {
+  /** How a live stream's event time is judged, in milliseconds. */
+  public record Timing(long maxDelay, long maxAhead, long idleAfter) implements Serializable {}
+
+  public List<MonitorConfig> monitors() {
+    return layout.monitors();
+  }
+}

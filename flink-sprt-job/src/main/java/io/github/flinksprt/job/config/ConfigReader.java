@@ -1,0 +1,135 @@
+package io.github.flinksprt.job.config;
+
+import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.job.io.Lines;
+import io.github.flinksprt.job.io.Text;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import org.snakeyaml.engine.v2.api.lowlevel.Compose;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
+import org.snakeyaml.engine.v2.nodes.Node;
+import org.snakeyaml.engine.v2.schema.CoreSchema;
+
+/** Reads a config file. Every complaint is a {@link Failure} that names its line. */
+public final class ConfigReader {
+  private static final List<String> SETTINGS =
+      List.of(
+          "key",
+          "time",
+          "max-delay",
+          "max-ahead",
+          "idle-after",
+          "id",
+          "id-horizon",
+          "expire-after",
+          "seed",
+          "format",
+          "kafka",
+          "flink",
+          "monitors");
+
+  private ConfigReader() {}
+
+  public static Config read(Path file) {
+    StringBuilder text = new StringBuilder();
+    try (Lines lines = new Lines(Files.newInputStream(file), file.toString(), null)) {
+      for (String line = lines.next();
+          line != null && text.length() <= Lines.LIMIT;
+          line = lines.next()) {
+        // Text copied from a web page or a chat is often indented with no-break spaces.
+        text.append(line.isBlank() ? "" : line.replace('\u00a0', ' ').stripTrailing()).append('\n');
+      }
+    } catch (IOException e) {
+      throw Failure.file("read the config", file, e);
+    }
+    return parse(file.toString(), text.toString());
+  }
+
+  /** {@code file} names the text in messages. */
+  public static Config parse(String file, String text) {
+    Section top = new Section(file, compose(file, text), "The config");
+    top.allowOnly(SETTINGS);
+    List<String> key = top.has("key") ? top.texts("key") : List.of();
+    String time = top.textOrNull("time");
+    String id = top.textOrNull("id");
+    needs(top, "max-delay", "time");
+    needs(top, "max-ahead", "time");
+    needs(top, "id-horizon", "id");
+    if (!top.has("expire-after")) {
+      needs(top, "idle-after", "time");
+    }
+    List<MonitorConfig> monitors = new ArrayList<>();
+    Set<String> names = new HashSet<>();
+    for (Section section : top.blocks("monitors")) {
+      MonitorConfig monitor = new MonitorReader(section).read(key, time);
+      if (!names.add(monitor.name())) {
+        throw section.error(
+            "name",
+            "Two monitors are named " + Text.quote(monitor.name()) + ". Give each its own name.");
+      }
+      monitors.add(monitor);
+    }
+    Map<String, String> flink = new TreeMap<>();
+    if (top.has("flink")) {
+      Section block = top.block("flink");
+      block.names().forEach(name -> flink.put(name, block.text(name)));
+    }
+    return new Config(
+        new Layout(
+            key,
+            time,
+            id,
+            top.has("format") ? Format.read(top.block("format")) : Format.DEFAULT,
+            monitors),
+        top.has("seed") ? top.whole("seed") : 0,
+        id == null ? 0 : top.duration("id-horizon", 3_600_000, 1),
+        top.duration("expire-after", 0, 1),
+        new Config.Timing(
+            top.duration("max-delay", 30_000, 0),
+            top.duration("max-ahead", 3_600_000, 0),
+            top.duration("idle-after", 15_000, 1)),
+        top.has("kafka") ? KafkaConfig.read(top.block("kafka")) : null,
+        flink);
+  }
+
+  private static void needs(Section section, String name, String needed) {
+    if (section.has(name) && !section.has(needed)) {
+      throw section.error(
+          name, name + " has no effect without " + needed + ". Add " + needed + ", or remove it.");
+    }
+  }
+
+  private static Node compose(String file, String text) {
+    try {
+      return new Compose(LoadSettings.builder().setSchema(new CoreSchema()).build())
+          .composeString(text)
+          .orElseThrow(
+              () -> Failure.usage(file + " is empty. It needs at least a list of monitors."));
+    } catch (MarkedYamlEngineException e) {
+      // The parser's own message quotes the line, which may hold a password.
+      String line =
+          e.getProblemMark()
+              .map(mark -> ", line " + (mark.getLine() + 1) + ", column " + (mark.getColumn() + 1))
+              .orElse("");
+      String problem = String.valueOf(e.getProblem()).replaceAll("(alias|handle) \\S+", "$1");
+      throw Failure.usage(
+          file
+              + line
+              + ": This is not valid YAML ("
+              + problem
+              + "). Indent with spaces, and put quotes around text that holds ': ' or starts with a"
+              + " symbol.");
+    } catch (YamlEngineException e) {
+      throw Failure.usage(file + " is not valid YAML (" + e.getMessage() + ").");
+    }
+  }
+}

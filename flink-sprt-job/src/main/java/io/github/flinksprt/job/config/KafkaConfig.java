@@ -1,0 +1,159 @@
+package io.github.flinksprt.job.config;
+
+import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.job.io.Text;
+import java.io.Serializable;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The {@code kafka} block. Its values keep their {@code ${VAR}} until {@link #resolve}, so that a
+ * config can be checked where its secrets are not set.
+ *
+ * @param name starts the transactional ids, and is the consumer group and the checkpoint folder
+ */
+public record KafkaConfig(
+    String servers,
+    String input,
+    String output,
+    String deadLetters,
+    String name,
+    boolean exactlyOnce,
+    boolean failOnExpiredTransaction,
+    Map<String, String> properties)
+    implements Serializable {
+  private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w+)}");
+  private static final List<String> RESERVED =
+      List.of(
+          "bootstrap.servers",
+          "transactional.id",
+          "key.serializer",
+          "value.serializer",
+          "key.deserializer",
+          "value.deserializer");
+
+  static KafkaConfig read(Section section) {
+    section.allowOnly(
+        List.of(
+            "bootstrap-servers",
+            "input",
+            "output",
+            "dead-letters",
+            "name",
+            "delivery",
+            "on-expired-transaction",
+            "properties"));
+    String input = topic(section, "input");
+    String output = topic(section, "output");
+    String deadLetters =
+        section.has("dead-letters") ? topic(section, "dead-letters") : output + "-dead-letters";
+    if (new HashSet<>(List.of(input, output, deadLetters)).size() < 3) {
+      throw section.error(
+          "output", "input, output and dead-letters must be three different topics.");
+    }
+    Map<String, String> properties = new TreeMap<>();
+    if (section.has("properties")) {
+      Section block = section.block("properties");
+      for (String name : block.names()) {
+        if (RESERVED.contains(name)) {
+          throw block.error(
+              name,
+              name
+                  + " is set by the job. Remove it; bootstrap-servers and name are settings of the"
+                  + " kafka block.");
+        }
+        properties.put(name, block.raw(name));
+      }
+    }
+    boolean exactlyOnce =
+        section.option("delivery", "exactly-once", "at-least-once").equals("exactly-once");
+    KafkaConfig config =
+        new KafkaConfig(
+            String.join(",", section.texts("bootstrap-servers")),
+            input,
+            output,
+            deadLetters,
+            section.has("name") ? topic(section, "name") : "flink-sprt-" + input + "-" + output,
+            exactlyOnce,
+            exactlyOnce
+                && section.option("on-expired-transaction", "fail", "continue").equals("fail"),
+            properties);
+    section.refuseUnread("delivery at-least-once");
+    return config;
+  }
+
+  private static String topic(Section section, String name) {
+    String topic = section.text(name);
+    if (!VARIABLE.matcher(topic).replaceAll("x").matches("(?!\\.+$)[\\w.-]{1,249}")) {
+      throw section.error(
+          name,
+          name
+              + " may hold only letters, digits, '.', '_' and '-', but is "
+              + Text.quote(topic)
+              + ".");
+    }
+    return topic;
+  }
+
+  /** With each {@code ${VAR}} replaced from the environment. */
+  public KafkaConfig resolve(Map<String, String> environment) {
+    UnaryOperator<String> fill =
+        text ->
+            VARIABLE
+                .matcher(text)
+                .replaceAll(
+                    match -> {
+                      String value = environment.get(match.group(1));
+                      if (value == null) {
+                        throw Failure.usage(
+                            "The kafka block uses "
+                                + match.group()
+                                + ", but the environment variable "
+                                + match.group(1)
+                                + " is not set.");
+                      }
+                      return Matcher.quoteReplacement(value);
+                    });
+    Map<String, String> filled = new TreeMap<>(properties);
+    filled.replaceAll((key, value) -> fill.apply(value));
+    return new KafkaConfig(
+        fill.apply(servers),
+        fill.apply(input),
+        fill.apply(output),
+        fill.apply(deadLetters),
+        fill.apply(name),
+        exactlyOnce,
+        failOnExpiredTransaction,
+        filled);
+  }
+
+  /** The client properties: the user's, over the given defaults. */
+  public Properties client(Map<String, String> defaults) {
+    Properties all = new Properties();
+    defaults.forEach(all::setProperty);
+    properties.forEach(all::setProperty);
+    all.setProperty("bootstrap.servers", servers);
+    return all;
+  }
+
+  /** Leaves out the properties, which may be secret. */
+  @Override
+  public String toString() {
+    return "from topic "
+        + input
+        + " on "
+        + servers
+        + " to "
+        + output
+        + ", "
+        + (exactlyOnce ? "exactly" : "at least")
+        + " once, with dead letters in "
+        + deadLetters;
+  }
+}

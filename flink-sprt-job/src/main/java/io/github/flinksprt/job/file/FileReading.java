@@ -1,0 +1,83 @@
+package io.github.flinksprt.job.file;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.flinksprt.flink.internal.Row;
+import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.io.Text;
+import java.io.IOException;
+import java.util.List;
+import org.apache.flink.util.Collector;
+
+/** Reads a run's files one after another, sorts them if they have times, and shows its progress. */
+final class FileReading {
+  private final List<InputFile> files;
+  private final boolean sorted;
+  private final Terminal terminal;
+  private long count;
+  private long lastShown = System.nanoTime();
+
+  FileReading(List<InputFile> files, boolean sorted, Terminal terminal) {
+    this.files = files;
+    this.sorted = sorted;
+    this.terminal = terminal;
+  }
+
+  void into(Collector<Row> out) throws IOException {
+    if (!sorted) {
+      readAll(out::collect);
+      return;
+    }
+    try (RowSorter sorter = new RowSorter()) {
+      readAll(sorter::add);
+      String total = " of " + Text.count(count);
+      count = 0;
+      sorter.drain(
+          row -> {
+            progress("Tested ", total);
+            out.collect(row);
+          });
+    }
+  }
+
+  private void readAll(InputFile.RowSink sink) throws IOException {
+    for (int i = 0; i < files.size(); i++) {
+      files
+          .get(i)
+          .read(
+              i,
+              row -> {
+                progress("Read ", "");
+                sink.accept(row);
+              });
+    }
+  }
+
+  private void progress(String verb, String total) {
+    if (++count % 8192 != 0
+        || System.nanoTime() - lastShown
+            < (terminal.interactive() ? 250_000_000L : 10_000_000_000L)) {
+      return;
+    }
+    lastShown = System.nanoTime();
+    String line = verb + Text.count(count) + total + " records so far.";
+    if (terminal.interactive()) {
+      terminal.status(line);
+    } else {
+      terminal.say(line);
+    }
+  }
+
+  /** A sentence for each field that no record of any file has. */
+  List<String> absentFields() {
+    return files.get(0).absent.keySet().stream()
+        .filter(path -> files.stream().allMatch(file -> file.absent.containsKey(path)))
+        .flatMap(
+            path ->
+                files.stream()
+                    .map(file -> requireNonNull(file.absent.get(path)))
+                    .filter(sentence -> !sentence.isEmpty())
+                    .limit(1))
+        .toList();
+  }
+}

@@ -1,0 +1,166 @@
+package io.github.flinksprt.job.file;
+
+import io.github.flinksprt.flink.internal.Row;
+import io.github.flinksprt.job.config.Layout;
+import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.job.io.Lines;
+import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.io.Text;
+import io.github.flinksprt.job.record.Field;
+import io.github.flinksprt.job.record.Fields;
+import io.github.flinksprt.job.record.RowReader;
+import io.github.flinksprt.job.record.Unusable;
+import java.io.EOFException;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.zip.ZipException;
+import org.jspecify.annotations.Nullable;
+
+/** One input of a run, read into rows. */
+public final class InputFile {
+  /** The kinds of file. */
+  public enum Kind {
+    CSV,
+    TSV,
+    JSONL
+  }
+
+  /** Takes rows. */
+  interface RowSink {
+    void accept(Row row) throws IOException;
+  }
+
+  final String name;
+
+  private final @Nullable Kind kind;
+  private final Layout layout;
+  private final Terminal terminal;
+
+  /** Fields that this file has in no record, each with a sentence that says so. */
+  final Map<String, String> absent = new LinkedHashMap<>();
+
+  /** {@code -} is standard input. Without a kind, the name and the first line decide. */
+  InputFile(String name, @Nullable Kind kind, Layout layout, Terminal terminal) {
+    this.name = name;
+    this.kind = kind;
+    this.layout = layout;
+    this.terminal = terminal;
+  }
+
+  boolean isStandardInput() {
+    return name.equals("-");
+  }
+
+  private String label() {
+    return isStandardInput() ? "Standard input" : name;
+  }
+
+  private Lines open() throws IOException {
+    String encoding = layout.format().encoding();
+    // A channel's stream fails on a named pipe when it is asked what is available.
+    return new Lines(
+        isStandardInput() ? terminal.in() : new FileInputStream(name),
+        label(),
+        encoding == null ? null : Charset.forName(encoding));
+  }
+
+  private Records records(Lines lines, Fields fields) throws IOException {
+    String first = lines.next();
+    while (first != null && Text.trim(first).isEmpty()) {
+      first = lines.next();
+    }
+    if (first == null) {
+      // An empty part of an export has no header, and no records either.
+      return new JsonRecords(lines, fields);
+    }
+    lines.giveBack(first);
+    boolean json =
+        kind != null
+            ? kind == Kind.JSONL
+            : Text.trim(first).startsWith("{") || name.matches("(?i).*\\.(jsonl?|ndjson)(\\.gz)?");
+    if (json && Text.trim(first).matches("(?s)\\[\\s*(\\{.*)?|\\{")) {
+      throw Failure.usage(
+          label()
+              + " is one JSON document, not JSON Lines. Write one object per line, for example"
+              + " with: jq -c '.[]'");
+    }
+    return json ? new JsonRecords(lines, fields) : new CsvRecords(lines, fields, label());
+  }
+
+  /** Reads the whole file, as the input of that number. */
+  void read(int number, RowSink sink) throws IOException {
+    RowReader reader = RowReader.forFile(layout);
+    try (Lines lines = open()) {
+      Records records = records(lines, reader.fields());
+      while (records.next()) {
+        sink.accept(row(number, records, reader));
+      }
+      if (lines.firstLegacyLine() > 0) {
+        terminal.say(
+            label()
+                + ", line "
+                + lines.firstLegacyLine()
+                + " is not UTF-8, and was read as Windows-1252. If names look wrong, set 'format:"
+                + " {encoding: NAME}' in the config.");
+      }
+      for (Field field : reader.fields().all()) {
+        if (!field.everPresent()) {
+          absent.put(
+              field.path,
+              records.fieldNames().isEmpty()
+                  ? ""
+                  : "No record has the field "
+                      + Header.describeMissing(field.path, records.fieldNames())
+                          .replace(" It has ", " Records have "));
+        }
+      }
+    } catch (EOFException | ZipException e) {
+      throw Failure.usage(label() + " is a damaged or incomplete gzip file.");
+    }
+  }
+
+  private Row row(int number, Records records, RowReader reader) throws IOException {
+    try {
+      records.load();
+    } catch (Unusable e) {
+      return reader.broken(number, records.line(), records.content(), e);
+    }
+    while (true) {
+      try {
+        return reader.read(number, records.line(), records.content(), Row.NO_TIME, Long.MAX_VALUE);
+      } catch (Unusable e) {
+        if (!lookAhead(reader.fields())) {
+          throw Failure.usage(label() + ", line " + records.line() + ": " + e.reason() + ".");
+        }
+      }
+    }
+  }
+
+  /** Reads the file a second time until a value shows how it writes numbers or dates. */
+  private boolean lookAhead(Fields fields) throws IOException {
+    if (isStandardInput() || !Files.isRegularFile(Path.of(name))) {
+      return false;
+    }
+    Fields scout = RowReader.forFile(layout).fields();
+    try (Lines lines = open()) {
+      Records records = records(lines, scout);
+      while (records.next()) {
+        try {
+          records.load();
+        } catch (Unusable e) {
+          continue;
+        }
+        scout.study();
+        if (fields.adopt(scout)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+}

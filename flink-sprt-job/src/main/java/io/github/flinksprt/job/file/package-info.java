@@ -1,0 +1,5 @@
+/** Runs on CSV and JSON Lines files, on embedded Flink. */
+@NullMarked
+package io.github.flinksprt.job.file;
+
+import org.jspecify.annotations.NullMarked;

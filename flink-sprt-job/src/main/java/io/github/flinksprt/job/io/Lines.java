@@ -1,0 +1,179 @@
+package io.github.flinksprt.job.io;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.Closeable;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.PushbackInputStream;
+import java.io.Reader;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HexFormat;
+import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The lines of a text file, however it was saved: gzipped or not, in any Unicode form, with any
+ * line ends. Without a mark or a setting, a line that is not UTF-8 is read as Windows-1252.
+ */
+public final class Lines implements Closeable {
+  /** The longest record. A longer line is cut to one character more. */
+  public static final int LIMIT = 8 << 20;
+
+  private static final Charset LEGACY = Charset.forName("windows-1252");
+
+  private final Reader reader;
+
+  /** Whether each character read is one byte, still to be decoded. */
+  private final boolean undecoded;
+
+  private final char[] buffer = new char[1 << 16];
+  private final StringBuilder partial = new StringBuilder();
+  private final Deque<String> returned = new ArrayDeque<>();
+  private int at;
+  private int end;
+  private boolean afterCarriageReturn;
+  private long number;
+  private long firstLegacyLine;
+
+  /** Takes over the stream. {@code name} is for messages. */
+  public Lines(InputStream source, String name, @Nullable Charset encoding) throws IOException {
+    PushbackInputStream in = new PushbackInputStream(source, 2);
+    int start = peek(in);
+    if (start == 0x1f8b) {
+      in = new PushbackInputStream(new GZIPInputStream(new AlwaysMore(in), 1 << 16), 2);
+      start = peek(in);
+    }
+    in = new PushbackInputStream(in, 4);
+    byte[] head = in.readNBytes(4);
+    in.unread(head);
+    String mark = HexFormat.of().formatHex(head);
+    if (mark.equals("504b0304") || mark.equals("d0cf11e0") || mark.equals("50415231")) {
+      throw Failure.usage(
+          name + " is a workbook, a zip archive or a Parquet file, not text. Export it as CSV.");
+    }
+    Charset charset = detect(mark, start, encoding);
+    undecoded = charset == null;
+    reader = new InputStreamReader(in, charset == null ? StandardCharsets.ISO_8859_1 : charset);
+  }
+
+  /**
+   * The JDK's gzip reader looks for a further member only if bytes are at hand, which a pipe may
+   * deny.
+   */
+  private static final class AlwaysMore extends FilterInputStream {
+    AlwaysMore(InputStream in) {
+      super(in);
+    }
+
+    @Override
+    public int available() {
+      return 1;
+    }
+  }
+
+  private static int peek(PushbackInputStream in) throws IOException {
+    byte[] two = in.readNBytes(2);
+    in.unread(two);
+    return two.length < 2 ? -1 : (two[0] & 0xff) << 8 | (two[1] & 0xff);
+  }
+
+  private static @Nullable Charset detect(String mark, int start, @Nullable Charset encoding) {
+    if (mark.equals("fffe0000") || mark.equals("0000feff")) {
+      return Charset.forName("UTF-32");
+    } else if (start == 0xfffe || start == 0xfeff) {
+      return StandardCharsets.UTF_16;
+    } else if (encoding != null) {
+      return mark.startsWith("efbbbf") ? UTF_8 : encoding;
+    } else if (start > 0 && (start & 0xff) == 0) {
+      return StandardCharsets.UTF_16LE;
+    }
+    return start > 0 && start < 0x100 ? StandardCharsets.UTF_16BE : null;
+  }
+
+  /** The next line without its end, or null. */
+  public @Nullable String next() throws IOException {
+    String line = returned.poll();
+    if (line == null) {
+      line = read();
+      if (line == null) {
+        return null;
+      }
+      line = undecoded ? decode(line) : line;
+      line = line.startsWith("\ufeff") ? line.substring(1) : line;
+    }
+    number++;
+    return line;
+  }
+
+  /** Makes the last line that was taken the next one again. */
+  public void giveBack(String line) {
+    returned.push(line);
+    number--;
+  }
+
+  /** The number of the last line taken, from 1. */
+  public long number() {
+    return number;
+  }
+
+  /** The first line that was read as Windows-1252, or 0. */
+  public long firstLegacyLine() {
+    return firstLegacyLine;
+  }
+
+  private @Nullable String read() throws IOException {
+    partial.setLength(0);
+    while (true) {
+      if (at == end) {
+        at = 0;
+        end = Math.max(0, reader.read(buffer));
+        if (end == 0) {
+          return partial.isEmpty() ? null : partial.toString();
+        }
+      }
+      if (afterCarriageReturn && buffer[at] == '\n') {
+        at++;
+      }
+      afterCarriageReturn = false;
+      int from = at;
+      while (at < end && buffer[at] != '\n' && buffer[at] != '\r') {
+        at++;
+      }
+      partial.append(buffer, from, Math.min(at - from, LIMIT + 1 - partial.length()));
+      if (at < end) {
+        afterCarriageReturn = buffer[at++] == '\r';
+        return partial.toString();
+      }
+    }
+  }
+
+  private String decode(String bytes) {
+    boolean ascii = true;
+    for (int i = 0; i < bytes.length(); i++) {
+      ascii &= bytes.charAt(i) < 0x80;
+    }
+    if (ascii || bytes.length() > LIMIT) {
+      return bytes;
+    }
+    byte[] raw = bytes.getBytes(StandardCharsets.ISO_8859_1);
+    try {
+      return UTF_8.newDecoder().decode(ByteBuffer.wrap(raw)).toString();
+    } catch (CharacterCodingException e) {
+      firstLegacyLine = firstLegacyLine == 0 ? number + 1 : firstLegacyLine;
+      return new String(raw, LEGACY);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    reader.close();
+  }
+}

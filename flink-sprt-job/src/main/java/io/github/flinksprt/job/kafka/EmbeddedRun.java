@@ -1,0 +1,151 @@
+package io.github.flinksprt.job.kafka;
+
+import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.pipeline.Local;
+import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.Summary;
+import io.github.flinksprt.job.pipeline.Witness;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.JobExecutionResult;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.DeploymentOptions;
+import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.core.execution.JobClient;
+import org.apache.flink.core.execution.RecoveryClaimMode;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.util.FileUtils;
+import org.apache.flink.util.ShutdownHookUtil;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Runs a {@link KafkaJob} inside this process, with its checkpoints in a folder that it resumes
+ * from.
+ */
+public final class EmbeddedRun {
+  private final KafkaJob job;
+  private final Path folder;
+  private final Terminal terminal;
+  private volatile boolean stopping;
+
+  /** Each job has its own folder under {@code checkpoints}. */
+  public EmbeddedRun(KafkaJob job, Path checkpoints, Terminal terminal) {
+    this.job = job;
+    this.folder = checkpoints.resolve(job.name()).toAbsolutePath();
+    this.terminal = terminal;
+  }
+
+  /** Returns when bounded input ends, or once the process has been asked to stop. */
+  public Summary run(int parallelism, @Nullable Local<Witness> witness) throws Exception {
+    try {
+      Files.createDirectories(folder);
+    } catch (IOException e) {
+      throw Failure.file("keep checkpoints in", folder, e);
+    }
+    try (FileChannel lock =
+        FileChannel.open(
+            folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+      if (lock.tryLock() == null) {
+        throw Failure.usage(
+            "Another run is using " + folder + ". Stop it, or give this job its own kafka.name.");
+      }
+      StreamExecutionEnvironment env = Pipeline.embedded(options(witness != null), parallelism);
+      job.build(env, witness);
+      terminal.say(
+          "Running "
+              + job.kafka
+              + "."
+              + (job.bounded ? "" : " Ctrl-C stops it, and the next run resumes."));
+      Summary summary = new Summary(waitFor(env.executeAsync(job.name())), job.config);
+      if (job.bounded && !stopping) {
+        // What is left would make the next bounded run stop at this one's offsets.
+        for (Path stale : snapshots()) {
+          FileUtils.deleteDirectory(stale.toFile());
+        }
+      }
+      terminal.say(summary.toString());
+      return summary;
+    }
+  }
+
+  private Configuration options(boolean witnessed) throws IOException {
+    Configuration options = job.options(new Configuration());
+    if (options.contains(CheckpointingOptions.CHECKPOINTS_DIRECTORY)) {
+      terminal.say(
+          "Keeping checkpoints in "
+              + folder
+              + ": execution.checkpointing.dir is for a cluster, and --checkpoints for this run.");
+    }
+    options.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, "file://" + folder);
+    options.set(
+        DeploymentOptions.JOB_STATUS_CHANGED_LISTENERS, List.of(RestartNotice.class.getName()));
+    Optional<Path> latest =
+        snapshots().stream()
+            .max(
+                Comparator.comparingLong(
+                    snapshot -> snapshot.resolve("_metadata").toFile().lastModified()));
+    if (witnessed) {
+      // A report must see each observation once, from the first.
+      options.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
+    } else if (latest.isPresent()) {
+      terminal.say("Resuming from " + latest.get() + ".");
+      options.set(StateRecoveryOptions.SAVEPOINT_PATH, "file://" + latest.get());
+      options.set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.CLAIM);
+    }
+    return options;
+  }
+
+  private List<Path> snapshots() throws IOException {
+    try (Stream<Path> files =
+        Files.find(folder, 3, (file, attributes) -> file.endsWith("_metadata"))) {
+      return files.map(Path::getParent).toList();
+    }
+  }
+
+  private JobExecutionResult waitFor(JobClient client)
+      throws InterruptedException, ExecutionException {
+    Thread stopper = new Thread(() -> stop(client), "flink-sprt stop");
+    Runtime.getRuntime().addShutdownHook(stopper);
+    try {
+      return client.getJobExecutionResult().get();
+    } catch (InterruptedException e) {
+      stop(client);
+      throw e;
+    } finally {
+      ShutdownHookUtil.removeShutdownHook(
+          stopper, "flink-sprt", LoggerFactory.getLogger(EmbeddedRun.class));
+    }
+  }
+
+  /** A savepoint commits what is pending, so no open transaction blocks readers or expires. */
+  private void stop(JobClient client) {
+    stopping = true;
+    try {
+      String savepoint =
+          client
+              .stopWithSavepoint(false, "file://" + folder, SavepointFormatType.NATIVE)
+              .get(60, TimeUnit.SECONDS);
+      terminal.say("Stopped with the savepoint " + savepoint + ".");
+    } catch (ExecutionException
+        | TimeoutException
+        | InterruptedException
+        | IllegalStateException e) {
+      terminal.say("Stopped without a savepoint; the next run resumes from the last checkpoint.");
+    }
+  }
+}

@@ -1,0 +1,201 @@
+package io.github.flinksprt.job.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.flinksprt.flink.internal.Row;
+import io.github.flinksprt.flink.internal.RowSerializer;
+import io.github.flinksprt.job.config.Config;
+import io.github.flinksprt.job.config.KafkaConfig;
+import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.job.pipeline.Json;
+import io.github.flinksprt.job.pipeline.Local;
+import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.Witness;
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.ExternalizedCheckpointRetention;
+import org.apache.flink.configuration.ReadableConfig;
+import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
+import org.apache.flink.connector.kafka.sink.KafkaSink;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Builds the job from Kafka to Kafka. Its uids are part of the state format. */
+public final class KafkaJob {
+  private static final Logger LOG = LoggerFactory.getLogger(KafkaJob.class);
+
+  final Config config;
+  final KafkaConfig kafka;
+  final boolean bounded;
+
+  /** Reads the environment's variables, and checks that Kafka will serve the job. */
+  public KafkaJob(Config config, boolean bounded) throws InterruptedException {
+    KafkaConfig block = config.kafka();
+    if (block == null) {
+      throw Failure.usage(
+          "There is nothing to read. Give --input FILE, or add a kafka block to the config.");
+    }
+    this.config = config;
+    this.kafka = block.resolve(System.getenv());
+    this.bounded = bounded;
+    Preflight.check(kafka);
+  }
+
+  /** A bounded run beside the live job must not fence its transactions or move its group. */
+  String name() {
+    return bounded ? kafka.name() + "-bounded" : kafka.name();
+  }
+
+  /** The config's Flink options, over the cluster's, over our defaults. */
+  Configuration options(ReadableConfig cluster) {
+    Configuration options =
+        Pipeline.defaults()
+            .set(CheckpointingOptions.CHECKPOINTING_INTERVAL, Duration.ofSeconds(5))
+            .set(
+                CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
+                ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION)
+            // The one before the last is the way back from an expired transaction.
+            .set(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS, 3);
+    cluster.toMap().keySet().forEach(options::removeKey);
+    options.addAll(Configuration.fromMap(config.flink()));
+    return options;
+  }
+
+  /** Hands the job to the Flink cluster that has started this program. */
+  public void submit(@Nullable Integer parallelism) throws Exception {
+    StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
+    env.configure(options(env.getConfiguration()));
+    if (parallelism != null) {
+      env.setParallelism(parallelism);
+    }
+    if (env.getConfiguration().getOptional(CheckpointingOptions.CHECKPOINTS_DIRECTORY).isEmpty()) {
+      LOG.warn(
+          "execution.checkpointing.dir is not set here. Unless the cluster sets it, checkpoints"
+              + " stay in the JobManager's memory and fail beyond 5 MB.");
+    }
+    build(env, null);
+    env.execute(name());
+  }
+
+  void build(StreamExecutionEnvironment env, @Nullable Local<Witness> witness) {
+    if (!bounded && !env.getCheckpointConfig().isCheckpointingEnabled()) {
+      throw Failure.usage(
+          "Checkpoints are turned off, so nothing would ever be committed. Set"
+              + " execution.checkpointing.interval.");
+    }
+    boolean withTime = config.layout().time() != null;
+    WatermarkStrategy<Row> watermarks =
+        withTime || config.expireAfter() > 0
+            ? new Watermarks(config.timing(), kafka)
+            : WatermarkStrategy.noWatermarks();
+    List<Long> horizons =
+        Stream.concat(
+                Stream.of(0L, config.expireAfter()),
+                config.monitors().stream()
+                    .flatMap(
+                        m ->
+                            Stream.of(
+                                m.monitor().window(), m.monitor().window() + config.expireAfter())))
+            .distinct()
+            .toList();
+    DataStream<Row> rows =
+        env.fromSource(source(withTime), watermarks, kafka.input())
+            .uid("source")
+            .transform("quiet flush", RowSerializer.TYPE, new QuietFlush(horizons))
+            .uid("quiet-flush");
+    Pipeline pipeline =
+        Witness.follow(witness, tracer -> Pipeline.build(rows, config, withTime, bounded, tracer));
+    String input = kafka.input();
+    write(
+        pipeline.decisions(),
+        "decisions",
+        kafka.output(),
+        decision -> decision.key().getBytes(UTF_8),
+        decision -> Json.event(decision, withTime));
+    write(
+        pipeline.deadLetters(),
+        "dead-letters",
+        kafka.deadLetters(),
+        row -> null,
+        row ->
+            Json.deadLetter(
+                row,
+                json -> {
+                  json.writeStringField("topic", input);
+                  json.writeNumberField("partition", row.partition);
+                  json.writeNumberField("offset", row.offset);
+                }));
+  }
+
+  private KafkaSource<Row> source(boolean withTime) {
+    Properties properties =
+        kafka.client(
+            Map.of(
+                "isolation.level",
+                "read_committed",
+                "group.id",
+                name(),
+                "partition.discovery.interval.ms",
+                "10000"));
+    boolean latest = Objects.equals(properties.getProperty("auto.offset.reset"), "latest");
+    KafkaSourceBuilder<Row> source =
+        KafkaSource.<Row>builder()
+            .setProperties(properties)
+            .setTopics(kafka.input())
+            .setStartingOffsets(
+                latest ? OffsetsInitializer.latest() : OffsetsInitializer.earliest())
+            .setDeserializer(
+                new RowDeserializer(
+                    config.layout(),
+                    config.timing().maxAhead(),
+                    withTime || config.idHorizon() > 0 || config.expireAfter() > 0));
+    return (bounded ? source.setBounded(OffsetsInitializer.latest()) : source).build();
+  }
+
+  /** The connector asks for an hour, and a default broker allows 15 minutes. */
+  static Properties producer(KafkaConfig kafka) {
+    return kafka.client(Map.of("transaction.timeout.ms", "900000"));
+  }
+
+  private interface Bytes<T> extends Serializable {
+    byte @Nullable [] of(T element);
+  }
+
+  private <T> void write(
+      DataStream<T> stream, String uid, String topic, Bytes<T> key, Bytes<T> value) {
+    // With no timestamp a record gets the present one, so retention spares a backfill's decisions.
+    KafkaRecordSerializationSchema<T> records =
+        (element, context, timestamp) ->
+            new ProducerRecord<>(topic, key.of(element), value.of(element));
+    KafkaSink<T> sink =
+        KafkaSink.<T>builder()
+            .setKafkaProducerConfig(producer(kafka))
+            .setDeliveryGuarantee(
+                kafka.exactlyOnce()
+                    ? DeliveryGuarantee.EXACTLY_ONCE
+                    : DeliveryGuarantee.AT_LEAST_ONCE)
+            .setTransactionalIdPrefix(name() + "-" + uid)
+            .setRecordSerializer(records)
+            .build();
+    stream
+        .sinkTo(new GuardedSink<>(sink, topic, kafka.failOnExpiredTransaction()))
+        .name(topic)
+        .uid(uid);
+  }
+}

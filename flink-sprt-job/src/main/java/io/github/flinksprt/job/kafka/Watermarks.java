@@ -1,0 +1,129 @@
+package io.github.flinksprt.job.kafka;
+
+import io.github.flinksprt.flink.internal.Row;
+import io.github.flinksprt.job.config.Config;
+import io.github.flinksprt.job.config.KafkaConfig;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.apache.flink.api.common.eventtime.TimestampAssigner;
+import org.apache.flink.api.common.eventtime.TimestampAssignerSupplier;
+import org.apache.flink.api.common.eventtime.Watermark;
+import org.apache.flink.api.common.eventtime.WatermarkGenerator;
+import org.apache.flink.api.common.eventtime.WatermarkGeneratorSupplier;
+import org.apache.flink.api.common.eventtime.WatermarkOutput;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Watermarks per partition, {@code max-delay} behind its latest usable time.
+ *
+ * <p>A partition that stays quiet stops holding the others back. A broker that is down makes every
+ * partition look quiet, and moving on then would make their next records late; so half way through
+ * the wait the broker is asked for the topic's offsets, and the wait starts again unless it
+ * answers.
+ */
+final class Watermarks implements WatermarkStrategy<Row> {
+  private static final long serialVersionUID = 1;
+
+  private final Config.Timing timing;
+  private final KafkaConfig kafka;
+
+  /** Shared by the partitions of one reader, which often fall quiet together. */
+  private transient @Nullable CompletableFuture<Boolean> probe;
+
+  Watermarks(Config.Timing timing, KafkaConfig kafka) {
+    this.timing = timing;
+    this.kafka = kafka;
+  }
+
+  @Override
+  public TimestampAssigner<Row> createTimestampAssigner(TimestampAssignerSupplier.Context context) {
+    return (row, kafkaTimestamp) ->
+        row.problem != null && row.usable() == 0 ? Row.NO_TIME : row.time;
+  }
+
+  @Override
+  public WatermarkGenerator<Row> createWatermarkGenerator(
+      WatermarkGeneratorSupplier.Context context) {
+    // This clock stands still under back pressure, when silence says nothing of the partition.
+    return new Generator(
+        timing, context.getInputActivityClock()::relativeTimeMillis, this::askBroker);
+  }
+
+  private CompletableFuture<Boolean> askBroker() {
+    if (probe == null || probe.isDone()) {
+      probe =
+          CompletableFuture.supplyAsync(
+              () -> Preflight.isServed(kafka),
+              task -> {
+                Thread thread = new Thread(task, "flink-sprt broker probe");
+                thread.setDaemon(true);
+                thread.start();
+              });
+    }
+    return probe;
+  }
+
+  static final class Generator implements WatermarkGenerator<Row> {
+    private final Config.Timing timing;
+    private final LongSupplier clock;
+    private final Supplier<CompletableFuture<Boolean>> broker;
+    private @Nullable CompletableFuture<Boolean> answer;
+    private long latest = Row.NO_TIME;
+    private boolean active = true;
+    private boolean confirmed;
+    private boolean idle;
+    private long waitingSince;
+
+    Generator(
+        Config.Timing timing, LongSupplier clock, Supplier<CompletableFuture<Boolean>> broker) {
+      this.timing = timing;
+      this.clock = clock;
+      this.broker = broker;
+    }
+
+    @Override
+    public void onEvent(Row row, long time, WatermarkOutput output) {
+      if (time != Row.NO_TIME) {
+        latest = Math.max(latest, time);
+        active = true;
+      }
+    }
+
+    @Override
+    public void onPeriodicEmit(WatermarkOutput output) {
+      long now = clock.getAsLong();
+      if (active) {
+        active = false;
+        idle = false;
+        startWaiting(now, false);
+      }
+      if (idle) {
+        return;
+      }
+      if (latest != Row.NO_TIME) {
+        // One clock that runs fast must not make the other producers' records late.
+        output.emitWatermark(
+            new Watermark(Math.min(latest, System.currentTimeMillis()) - timing.maxDelay() - 1));
+      }
+      if (now - waitingSince < timing.idleAfter() / 2) {
+        return;
+      }
+      if (confirmed) {
+        idle = true;
+        output.markIdle();
+      } else if (answer == null) {
+        answer = broker.get();
+      } else if (answer.isDone()) {
+        startWaiting(now, answer.join());
+      }
+    }
+
+    private void startWaiting(long now, boolean brokerAnswered) {
+      waitingSince = now;
+      confirmed = brokerAnswered;
+      answer = null;
+    }
+  }
+}

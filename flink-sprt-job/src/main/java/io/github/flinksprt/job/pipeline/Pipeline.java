@@ -1,0 +1,101 @@
+package io.github.flinksprt.job.pipeline;
+
+import io.github.flinksprt.flink.Decision;
+import io.github.flinksprt.flink.internal.Monitor;
+import io.github.flinksprt.flink.internal.Plan;
+import io.github.flinksprt.flink.internal.Row;
+import io.github.flinksprt.flink.internal.RowSerializer;
+import io.github.flinksprt.job.config.Config;
+import io.github.flinksprt.job.config.MonitorConfig;
+import io.github.flinksprt.job.io.Failure;
+import java.time.Duration;
+import java.util.List;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.HeartbeatManagerOptions;
+import org.apache.flink.configuration.PipelineOptions;
+import org.apache.flink.configuration.RestOptions;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.util.OutputTag;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * From rows to decisions and dead letters. All monitors share one shuffle and one operator, whose
+ * uid does not depend on them, so a savepoint fits any list of monitors.
+ */
+public record Pipeline(DataStream<Decision> decisions, DataStream<Row> deadLetters) {
+  /** Fixed for good once a job has state. It divides evenly by most parallelisms. */
+  public static final int MAX_PARALLELISM = 360;
+
+  static final OutputTag<Row> DEAD_LETTERS = new OutputTag<>("dead-letters", RowSerializer.TYPE);
+
+  /** What every run asks of Flink. */
+  public static Configuration defaults() {
+    return new Configuration()
+        .set(PipelineOptions.GENERIC_TYPES, false)
+        .set(PipelineOptions.OBJECT_REUSE, true)
+        .set(PipelineOptions.MAX_PARALLELISM, MAX_PARALLELISM);
+  }
+
+  /** Flink inside this process, reachable from this machine only. */
+  public static StreamExecutionEnvironment embedded(Configuration options, int parallelism) {
+    Configuration all = new Configuration();
+    for (String host :
+        List.of(
+            "rest.address",
+            "rest.bind-address",
+            "jobmanager.bind-host",
+            "taskmanager.bind-host",
+            "taskmanager.host")) {
+      all.setString(host, "127.0.0.1");
+    }
+    all.set(RestOptions.BIND_PORT, "0");
+    // With both ends in one process, a silent peer means only that the machine is busy or asleep.
+    all.set(HeartbeatManagerOptions.HEARTBEAT_TIMEOUT, Duration.ofDays(1));
+    all.addAll(options);
+    return StreamExecutionEnvironment.createLocalEnvironment(parallelism, all);
+  }
+
+  /**
+   * Adds the operators.
+   *
+   * @param reorder whether rows may come out of the order of their times
+   */
+  public static Pipeline build(
+      DataStream<Row> rows,
+      Config config,
+      boolean reorder,
+      boolean bounded,
+      Plan.@Nullable Tracer tracer) {
+    List<Monitor> monitors = config.monitors().stream().map(MonitorConfig::monitor).toList();
+    if (monitors.stream().map(Monitor::tag).distinct().count() < monitors.size()) {
+      throw Failure.usage(
+          "Two monitors happen to have the same internal tag. Rename the one that was added or"
+              + " changed last.");
+    }
+    SingleOutputStreamOperator<Row> usable =
+        rows.process(new Intake(monitors), RowSerializer.TYPE)
+            .setParallelism(rows.getParallelism())
+            .name("intake")
+            .uid("intake");
+    SingleOutputStreamOperator<Decision> decisions =
+        usable
+            .keyBy(row -> row.key, Types.STRING)
+            .process(
+                new MonitorsFunction(
+                    new Plan(
+                        monitors,
+                        config.seed(),
+                        reorder,
+                        config.idHorizon(),
+                        config.expireAfter(),
+                        bounded,
+                        tracer)))
+            .name("monitors")
+            .uid("monitors");
+    return new Pipeline(
+        decisions, usable.getSideOutput(DEAD_LETTERS).union(decisions.getSideOutput(DEAD_LETTERS)));
+  }
+}

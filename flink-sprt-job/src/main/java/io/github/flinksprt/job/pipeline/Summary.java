@@ -1,0 +1,93 @@
+package io.github.flinksprt.job.pipeline;
+
+import io.github.flinksprt.flink.internal.Count;
+import io.github.flinksprt.job.config.Config;
+import io.github.flinksprt.job.config.MonitorConfig;
+import io.github.flinksprt.job.io.Text;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import org.apache.flink.api.common.JobExecutionResult;
+
+/** The counts of a finished run. */
+public final class Summary {
+  private static final Map<Count, String> LABELS = labels();
+
+  private final JobExecutionResult result;
+  private final List<String> monitors;
+
+  public Summary(JobExecutionResult result, Config config) {
+    this.result = result;
+    this.monitors = config.monitors().stream().map(MonitorConfig::name).toList();
+  }
+
+  private static Map<Count, String> labels() {
+    Map<Count, String> labels = new LinkedHashMap<>();
+    labels.put(Count.OBSERVATIONS, "observations");
+    for (Count type :
+        List.of(
+            Count.REJECT,
+            Count.ALARM,
+            Count.FUTILITY,
+            Count.INCONCLUSIVE,
+            Count.UNDECIDED,
+            Count.PROGRESS)) {
+      labels.put(type, type.name());
+    }
+    labels.put(Count.MISSING, "missing");
+    labels.put(Count.DEAD_LETTERS, "unusable");
+    labels.put(Count.LATE, "late");
+    labels.put(Count.REPEATED, "repeated");
+    labels.put(Count.AFTER_DECISION, "after the decision");
+    labels.put(Count.UNIT_REPEATS, "from units already counted");
+    labels.put(Count.ARM_CONFLICTS, "with a unit in a second arm");
+    labels.put(Count.UNEXPOSED, "from units with no arm");
+    labels.put(Count.EXPIRED, "expired");
+    labels.put(Count.SOLVER_FALLBACKS, "solver fallbacks");
+    return labels;
+  }
+
+  private long total(String accumulator) {
+    return result.getAllAccumulatorResults().get(accumulator) instanceof Long count ? count : 0;
+  }
+
+  public long deadLetters() {
+    return total(Intake.DEAD_LETTERS) + total(MonitorsFunction.LATE);
+  }
+
+  public boolean observedAnything() {
+    return monitors.stream()
+        .anyMatch(monitor -> total(Count.OBSERVATIONS.accumulator(monitor)) > 0);
+  }
+
+  public String headline() {
+    return "Read "
+        + Text.count(total(Intake.RECORDS))
+        + " records; "
+        + Text.count(deadLetters())
+        + " dead letters.";
+  }
+
+  /** The counts of one monitor that are not zero. */
+  public String of(String monitor) {
+    StringJoiner parts = new StringJoiner(", ");
+    LABELS.forEach(
+        (count, label) -> {
+          long total = total(count.accumulator(monitor));
+          if (total > 0 || count == Count.OBSERVATIONS) {
+            parts.add(Text.count(total) + " " + label);
+          }
+        });
+    return parts.toString();
+  }
+
+  @Override
+  public String toString() {
+    return headline()
+        + monitors.stream()
+            .map(monitor -> "\n  " + monitor + ": " + of(monitor))
+            .collect(Collectors.joining());
+  }
+}

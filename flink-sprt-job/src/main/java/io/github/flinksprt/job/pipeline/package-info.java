@@ -1,0 +1,5 @@
+/** The operators, events and counts that file and Kafka runs share. */
+@NullMarked
+package io.github.flinksprt.job.pipeline;
+
+import org.jspecify.annotations.NullMarked;

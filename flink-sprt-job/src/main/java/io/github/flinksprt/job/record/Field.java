@@ -1,0 +1,57 @@
+package io.github.flinksprt.job.record;
+
+import io.github.flinksprt.job.io.Text;
+import org.jspecify.annotations.Nullable;
+
+/** A field that the config names, and its value in the record that is being read. */
+public final class Field {
+  enum Kind {
+    ABSENT,
+    NUMBER,
+    TEXT,
+    NESTED
+  }
+
+  public final String path;
+
+  boolean usedAsNumber;
+  boolean usedAsTime;
+  boolean usedAsText;
+
+  Kind kind = Kind.ABSENT;
+  double number;
+  String text = "";
+
+  private boolean everPresent;
+
+  Field(String path) {
+    this.path = path;
+  }
+
+  /** Whether any record so far has had it, even with no value. */
+  public boolean everPresent() {
+    return everPresent;
+  }
+
+  void set(Kind kind) {
+    this.kind = kind;
+    everPresent = true;
+  }
+
+  public void setText(String value) {
+    text = Text.trim(value);
+    set(text.isEmpty() ? Kind.ABSENT : Kind.TEXT);
+  }
+
+  /** The value as a key, an id, an arm or a unit; null if there is none. */
+  @Nullable String identifier() throws Unusable {
+    if (kind == Kind.NESTED) {
+      throw new Unusable(Text.quote(path) + " holds an object or a list, not a single value");
+    }
+    if (kind != Kind.ABSENT && text.length() > RowReader.LONGEST_NAME) {
+      throw new Unusable(
+          Text.quote(path) + " is longer than " + RowReader.LONGEST_NAME + " characters");
+    }
+    return kind == Kind.ABSENT ? null : Text.normal(text);
+  }
+}

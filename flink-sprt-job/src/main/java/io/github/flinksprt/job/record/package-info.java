@@ -1,0 +1,5 @@
+/** From the fields of a record to a row of readings. */
+@NullMarked
+package io.github.flinksprt.job.record;
+
+import org.jspecify.annotations.NullMarked;

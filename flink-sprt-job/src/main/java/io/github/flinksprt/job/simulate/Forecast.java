@@ -1,0 +1,23 @@
+package io.github.flinksprt.job.simulate;
+
+import io.github.flinksprt.job.config.MonitorConfig;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that was simulated for one monitor.
+ *
+ * @param scenarios null if no data could be drawn; the notes then say why
+ */
+record Forecast(
+    MonitorConfig monitor,
+    @Nullable Scenarios scenarios,
+    int runs,
+    long horizon,
+    List<Outcome> outcomes,
+    List<String> notes) {
+  /** NaN where there is no such test to compare with. */
+  double fixedSize() {
+    return scenarios == null || monitor.watches() ? Double.NaN : Math.ceil(scenarios.fixedSize());
+  }
+}
