@@ -1,0 +1,39 @@
+# What `bin/flink-sprt demo` runs. `bin/flink-sprt broker --traffic` serves the same records.
+key: name
+time: ts
+kafka:
+  bootstrap-servers: localhost:9092
+  input: events
+  output: decisions
+monitors:
+  - name: drift
+    where: {kind: sensor}
+    value: value
+    test: conformal
+    false-alarm-every: 1000000
+  - name: conversion
+    where: {kind: experiment}
+    value: value
+    test: ab
+    arm: arm
+    unit: user
+    control: A
+    split: {A: 0.5, B: 0.5}
+    mde: 0.1
+    beta: 0.2
+  - name: split
+    where: {kind: experiment}
+    test: srm
+    arm: arm
+    unit: user
+    split: {A: 0.5, B: 0.5}
+    alpha: 0.001
+  - name: bias
+    where: {kind: scale}
+    value: value
+    test: gaussian
+    h0: 0
+    h1: 0.5
+    sd: 1
+    alpha: 0.01
+    beta: 0.05

@@ -1,0 +1,16 @@
+# For examples/data/readings.csv: is a sensor biased, and has it changed?
+key: sensor
+time: ts
+monitors:
+  - name: bias
+    value: reading
+    test: gaussian
+    h0: 0
+    h1: 0.5
+    sd: 1
+    alpha: 0.05
+    beta: 0.2
+  - name: drift
+    value: reading
+    test: conformal
+    false-alarm-every: 10000

@@ -1,0 +1,109 @@
+package io.github.flinksprt.examples;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.flinksprt.job.Main;
+import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.io.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.apache.flink.util.FileUtils;
+import org.jspecify.annotations.Nullable;
+
+/** Sample data through a real broker and Flink, and the decisions read back. */
+final class Demo {
+  private final Terminal terminal;
+
+  Demo(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  int run(@Nullable Path report) throws Exception {
+    Path folder = Files.createTempDirectory("flink-sprt-demo-");
+    terminal.say("Starting a Kafka broker on this machine.");
+    try (LocalBroker broker = LocalBroker.start()) {
+      Topics topics = new Topics(broker.address());
+      topics.create("decisions", 1);
+      topics.create("decisions-dead-letters", 1);
+      terminal.say(
+          "Wrote "
+              + Text.count(DemoTraffic.send(topics, "events"))
+              + " records:\n"
+              + DemoTraffic.STORY.indent(2).stripTrailing());
+      Path config =
+          Files.writeString(
+              folder.resolve("demo.yaml"), config().replace("localhost:9092", broker.address()));
+      List<String> arguments =
+          new ArrayList<>(
+              List.of(
+                  "run",
+                  "--config",
+                  config.toString(),
+                  "--bounded",
+                  "--checkpoints",
+                  folder.toString()));
+      if (report != null) {
+        arguments.addAll(List.of("--report", report.toString()));
+      }
+      int exit = Main.run(terminal, arguments.toArray(String[]::new));
+      if (exit == 0) {
+        show(topics.values("decisions"));
+      }
+      return exit;
+    } finally {
+      FileUtils.deleteDirectory(folder.toFile());
+    }
+  }
+
+  private static String config() throws IOException {
+    try (InputStream in = requireNonNull(Demo.class.getResourceAsStream("/demo.yaml"))) {
+      return new String(in.readAllBytes(), UTF_8);
+    }
+  }
+
+  /** The events go to standard output as they are, and then in a line each to standard error. */
+  private void show(List<String> events) throws IOException {
+    ObjectMapper json = new ObjectMapper();
+    List<String> lines = new ArrayList<>();
+    terminal.say("\nDecisions, read back from the topic 'decisions':");
+    for (String text : events) {
+      JsonNode event = json.readTree(text);
+      if (!event.path("type").asText().equals("UNDECIDED")) {
+        terminal.print(text + "\n");
+        lines.add(inShort(event));
+      }
+    }
+    terminal.say("\nIn short:");
+    lines.stream().sorted().forEach(terminal::say);
+    terminal.say("The other " + (events.size() - lines.size()) + " tests are still open.");
+  }
+
+  private static String inShort(JsonNode event) {
+    String detail =
+        event.has("lower")
+            ? String.format(
+                Locale.ROOT,
+                "lift %+.1f%% (%+.1f%% to %+.1f%%)",
+                100 * event.path("estimate").asDouble(),
+                100 * event.path("lower").asDouble(),
+                100 * event.path("upper").asDouble())
+            : (event.path("arm").asText() + " " + event.path("direction").asText()).strip();
+    return String.format(
+            Locale.ROOT,
+            "  %-11s %-11s %-9s at observation %,6d  %s",
+            event.path("monitor").asText(),
+            event.path("key").asText(),
+            event.path("type").asText(),
+            event.path("seen").asLong(),
+            detail)
+        .stripTrailing();
+  }
+}

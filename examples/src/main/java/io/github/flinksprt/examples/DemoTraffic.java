@@ -1,0 +1,106 @@
+package io.github.flinksprt.examples;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** The demo's made-up records: one day of scales, sensors and experiments, the same every time. */
+final class DemoTraffic {
+  static final String STORY =
+      """
+      6 scales, of which scale-2 and scale-5 read high
+      20 sensors; sensor-03 rises after 1,200 readings, sensor-11 falls after 800, sensor-17 gets noisy after 1,500
+      3 experiments: checkout wins by 20%, banner does nothing, and search loses users of one arm
+      """;
+
+  private static final long START = Instant.parse("2026-01-05T00:00:00Z").toEpochMilli();
+  private static final int TICKS = 2000;
+  private static final int USERS_PER_TICK = 15;
+
+  private final Random random = new Random(0);
+  private final Producer<String, String> producer;
+  private final String topic;
+  private long sent;
+
+  private DemoTraffic(Producer<String, String> producer, String topic) {
+    this.producer = producer;
+    this.topic = topic;
+  }
+
+  /** Creates the topic, fills it, and returns the number of records. */
+  static long send(Topics topics, String topic) throws ExecutionException, InterruptedException {
+    topics.create(topic, 3);
+    try (Producer<String, String> producer = topics.producer()) {
+      DemoTraffic traffic = new DemoTraffic(producer, topic);
+      for (int tick = 0; tick < TICKS; tick++) {
+        traffic.instruments(tick);
+        traffic.experiments(tick);
+      }
+      return traffic.sent;
+    }
+  }
+
+  private void instruments(int tick) {
+    for (int scale = 1; scale <= 6 && tick < 100; scale++) {
+      record(
+          tick,
+          "scale",
+          "scale-" + scale,
+          "\"value\":" + (random.nextGaussian() + (scale % 3 == 2 ? 0.7 : 0)));
+    }
+    for (int sensor = 1; sensor <= 20; sensor++) {
+      double shift = sensor == 3 && tick >= 1200 ? 1.5 : sensor == 11 && tick >= 800 ? -0.8 : 0;
+      double noise = sensor == 17 && tick >= 1500 ? 2 : 1;
+      record(
+          tick,
+          "sensor",
+          String.format(Locale.ROOT, "sensor-%02d", sensor),
+          "\"value\":" + (40 + sensor + shift + noise * random.nextGaussian()));
+    }
+  }
+
+  private void experiments(int tick) {
+    for (int user = tick * USERS_PER_TICK; user < (tick + 1) * USERS_PER_TICK; user++) {
+      for (String experiment : List.of("checkout", "banner", "search")) {
+        boolean treated = random.nextBoolean();
+        boolean converts =
+            random.nextDouble() < (treated && experiment.equals("checkout") ? 0.36 : 0.3);
+        boolean lost = treated && experiment.equals("search") && random.nextDouble() < 0.1;
+        if (!lost) {
+          record(
+              tick,
+              "experiment",
+              experiment,
+              "\"user\":"
+                  + user
+                  + ",\"arm\":\""
+                  + (treated ? "B" : "A")
+                  + "\",\"value\":"
+                  + (converts ? 1 : 0));
+        }
+      }
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Closing the producer waits for every record.
+  private void record(int tick, String kind, String name, String fields) {
+    producer.send(
+        new ProducerRecord<>(
+            topic,
+            name,
+            "{\"ts\":"
+                + (START + 40_000L * tick)
+                + ",\"kind\":\""
+                + kind
+                + "\",\"name\":\""
+                + name
+                + "\","
+                + fields
+                + "}"));
+    sent++;
+  }
+}

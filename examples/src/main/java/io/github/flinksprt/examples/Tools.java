@@ -1,0 +1,73 @@
+package io.github.flinksprt.examples;
+
+import io.github.flinksprt.job.Commands;
+import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.job.io.Terminal;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import org.apache.flink.util.ShutdownHookUtil;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The commands that need a Kafka broker's classes, and so exist only in a checkout. */
+@Command(name = "flink-sprt", mixinStandardHelpOptions = true, scope = ScopeType.INHERIT)
+public final class Tools {
+  private final Terminal terminal;
+
+  private Tools(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  public static void main(String[] args) {
+    Terminal terminal = Terminal.system();
+    System.exit(Commands.execute(new Tools(terminal), terminal, args));
+  }
+
+  @Command(
+      name = "demo",
+      description = "Streams sample experiments and sensors through a real Kafka broker and Flink.")
+  int demo(
+      @Option(
+              names = "--report",
+              paramLabel = "FILE.html",
+              description = "Also write a page of decisions and charts.")
+          @Nullable Path report)
+      throws Exception {
+    return new Demo(terminal).run(report);
+  }
+
+  @Command(
+      name = "broker",
+      description = "Runs a Kafka broker on 127.0.0.1 until Ctrl-C. Its data is not kept.")
+  int broker(
+      @Option(
+              names = "--port",
+              paramLabel = "PORT",
+              defaultValue = "9092",
+              description = "Default: 9092.")
+          int port,
+      @Option(
+              names = "--traffic",
+              description = "Also write the demo's records to the topic 'events'.")
+          boolean traffic)
+      throws Exception {
+    if (port < 1 || port > 65_535) {
+      throw Failure.usage("--port must be from 1 to 65535.");
+    }
+    LocalBroker broker = LocalBroker.start(port, Map.of());
+    ShutdownHookUtil.addShutdownHook(broker, "broker", LoggerFactory.getLogger(Tools.class));
+    if (traffic) {
+      DemoTraffic.send(new Topics(broker.address()), "events");
+    }
+    terminal.say(
+        "Kafka is listening on "
+            + broker.address()
+            + ". Topics are created when first written. Ctrl-C stops it.");
+    new CountDownLatch(1).await();
+    return 0;
+  }
+}
