@@ -5,5 +5,6 @@ monitors:
     value: value
     test: conformal
     bet: spikes
-    false-alarm-every: 1000
-    quiet: 100
+    score: change
+    false-alarm-every: 6000
+    quiet: 120

@@ -157,6 +157,8 @@ public final class AbTest extends Configurable<AbTest> {
             + (split.size() > 2
                 ? " Alpha covers all " + (split.size() - 1) + " treatments together."
                 : ""),
-        "Assumes that units are assigned at random (" + split + ") and count once." + values);
+        "Assumes that units are assigned at random (" + split + ") and count once." + values,
+        "The interval for the lift is exact for a metric that can only be 0 or 1, and asymptotic"
+            + " for any other.");
   }
 }

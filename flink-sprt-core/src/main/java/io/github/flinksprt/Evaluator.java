@@ -113,7 +113,8 @@ public final class Evaluator {
   }
 
   /**
-   * Takes the next observation of a key. Once warm it allocates nothing.
+   * Takes the next observation of a key. Once warm it allocates nothing, unless it is a Poisson
+   * test whose law changes and whose mean is above 500.
    *
    * @return whether there are {@link #results}
    * @throws IllegalArgumentException if it has a {@link #problem}; the state is then unchanged
@@ -135,7 +136,7 @@ public final class Evaluator {
     state.n++;
     state.seen++;
     Kernel.Progress progress =
-        kernel.step(state.cells, observation, Hashes.mix(state.seed, state.seen));
+        kernel.step(state.cells, observation, Hashes.entropy(state.seed, state.seen));
     if (progress == Kernel.Progress.NOTHING_DECIDED && state.n < maxSamples) {
       if (progressEvery == 0 || state.n % progressEvery != 0) {
         return false;

@@ -12,6 +12,7 @@ public final class Observation {
   private double h1 = Double.NaN;
   private double sd = Double.NaN;
   private @Nullable String arm;
+  private boolean cutShort;
 
   /** An observation with nothing set. */
   public Observation() {}
@@ -64,5 +65,18 @@ public final class Observation {
 
   public @Nullable String arm() {
     return arm;
+  }
+
+  /**
+   * Marks a unit that was not followed for its full time. An effect may still have been on its way,
+   * so an {@link AbTest} does not count it towards futility.
+   */
+  public Observation cutShort(boolean cutShort) {
+    this.cutShort = cutShort;
+    return this;
+  }
+
+  public boolean cutShort() {
+    return cutShort;
   }
 }

@@ -33,6 +33,7 @@ public final class Population extends MartingaleTest<Population> {
     this.h1 = h1;
     this.rising = rising;
     require(size <= 1_000_000_000_000L, "size must be at most 1e12, but is " + size);
+    require(h0 >= 1e-15, "h0 must be at least 1e-15, but is " + Checks.show(h0));
     requireExactMethod();
     require(!settings.watches(), "false-alarm-every cannot watch a population, which is finite");
     require(

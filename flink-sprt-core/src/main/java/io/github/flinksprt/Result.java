@@ -85,8 +85,9 @@ public class Result {
   }
 
   /**
-   * The evidence against the null. A boosted test stops at exactly {@code 1/alpha}, or at 0 for
-   * futility: its boosts were paid for by giving up the rest.
+   * The evidence against the null. A boosted test rejects at exactly its threshold, which is {@code
+   * 1/alpha}, times the number of treatments in an experiment. Outside experiments it stops for
+   * futility at 0: its boosts were paid for by giving up the rest.
    */
   public final OptionalDouble eValue() {
     return finite(finding.eValue);
@@ -97,7 +98,7 @@ public class Result {
     return finite(finding.logEValue);
   }
 
-  /** The anytime-valid p-value: one over the largest e-value of the run. */
+  /** The anytime-valid p-value: alpha times the threshold over the largest e-value of the run. */
   public final OptionalDouble pValue() {
     return finite(finding.pValue);
   }
@@ -116,12 +117,18 @@ public class Result {
     return finite(finding.estimate);
   }
 
-  /** The anytime-valid lower bound on what {@link #estimate} estimates. */
+  /**
+   * The anytime-valid lower bound on what {@link #estimate} estimates. For the lift of a metric
+   * that is not 0/1 it is asymptotic.
+   */
   public final OptionalDouble lower() {
     return finite(finding.lower);
   }
 
-  /** The anytime-valid upper bound on what {@link #estimate} estimates. */
+  /**
+   * The anytime-valid upper bound on what {@link #estimate} estimates. For the lift of a metric
+   * that is not 0/1 it is asymptotic.
+   */
   public final OptionalDouble upper() {
     return finite(finding.upper);
   }

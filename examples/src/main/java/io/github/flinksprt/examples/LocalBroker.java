@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.StringReader;
-import java.io.Writer;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -20,41 +19,51 @@ import kafka.tools.StorageTool;
 import org.apache.flink.util.FileUtils;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** A real Kafka broker of one node in this process, reachable from this machine only. */
 public final class LocalBroker implements AutoCloseable {
   private final Path folder;
-  private final Properties settings = new Properties();
+  private final Properties settings;
   private final String address;
   private @Nullable KafkaRaftServer server;
 
   private LocalBroker(Path folder, int port, Map<String, String> overrides) throws IOException {
     this.folder = folder;
     address = "127.0.0.1:" + port;
+    settings = Utils.loadProps(prepare(folder, port, overrides).toString());
+  }
+
+  /** Formats a broker's storage in the folder, and returns the file of its settings. */
+  public static Path prepare(Path folder, int port, Map<String, String> overrides)
+      throws IOException {
+    String address = "127.0.0.1:" + port;
     String controller = "127.0.0.1:" + freePort();
+    Properties settings = new Properties();
     settings.load(
         new StringReader(
-            """
-            process.roles=broker,controller
-            node.id=1
-            controller.listener.names=CONTROLLER
-            listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT
-            offsets.topic.replication.factor=1
-            offsets.topic.num.partitions=1
-            transaction.state.log.replication.factor=1
-            transaction.state.log.min.isr=1
-            transaction.state.log.num.partitions=1
-            share.coordinator.state.topic.replication.factor=1
-            share.coordinator.state.topic.min.isr=1
-            group.initial.rebalance.delay.ms=0
-            log.cleaner.dedupe.buffer.size=2097152
-            """));
+"""
+process.roles=broker,controller
+node.id=1
+controller.listener.names=CONTROLLER
+listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT
+offsets.topic.replication.factor=1
+offsets.topic.num.partitions=1
+transaction.state.log.replication.factor=1
+transaction.state.log.min.isr=1
+transaction.state.log.num.partitions=1
+share.coordinator.state.topic.replication.factor=1
+share.coordinator.state.topic.min.isr=1
+group.initial.rebalance.delay.ms=0
+log.cleaner.dedupe.buffer.size=2097152
+"""));
     settings.setProperty("controller.quorum.voters", "1@" + controller);
     settings.setProperty("listeners", "PLAINTEXT://" + address + ",CONTROLLER://" + controller);
     settings.setProperty("advertised.listeners", "PLAINTEXT://" + address);
     settings.setProperty("log.dirs", folder.resolve("data").toString());
     overrides.forEach(settings::setProperty);
+    return format(folder, settings);
   }
 
   /** On a free port, with its data in a temporary folder that {@link #close} deletes. */
@@ -76,7 +85,7 @@ public final class LocalBroker implements AutoCloseable {
     }
     LocalBroker broker =
         new LocalBroker(Files.createTempDirectory("flink-sprt-broker-"), port, overrides);
-    broker.format();
+
     broker.resume();
     return broker;
   }
@@ -87,9 +96,9 @@ public final class LocalBroker implements AutoCloseable {
     }
   }
 
-  private void format() throws IOException {
+  private static Path format(Path folder, Properties settings) throws IOException {
     Path file = folder.resolve("server.properties");
-    try (Writer out = Files.newBufferedWriter(file)) {
+    try (OutputStream out = Files.newOutputStream(file)) {
       settings.store(out, null);
     }
     String[] arguments = {
@@ -100,6 +109,7 @@ public final class LocalBroker implements AutoCloseable {
         != 0) {
       throw new IOException("Cannot format the broker's storage in " + folder);
     }
+    return file;
   }
 
   /** As {@code bootstrap-servers} takes it. */

@@ -26,7 +26,18 @@ public final class Hashes {
     return result;
   }
 
-  /** A uniform draw strictly inside (0, 1); each {@code stream} gives an independent one. */
+  /**
+   * The entropy of a key's observation: four consecutive places in the SplitMix64 sequence of its
+   * seed.
+   */
+  public static long entropy(long seed, long position) {
+    return seed + 4 * position * GOLDEN;
+  }
+
+  /**
+   * A uniform draw strictly inside (0, 1); each {@code stream} from 0 to 3 gives an independent
+   * one.
+   */
   public static double uniform(long entropy, int stream) {
     return ((double) (mix(entropy, stream) >>> 12) + 0.5) * 0x1p-52;
   }

@@ -129,7 +129,10 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
     return with(f -> f.inEventTime = true);
   }
 
-  /** Emits {@code UNDECIDED} for each open test when the input ends. It costs one timer per key. */
+  /**
+   * Emits {@code UNDECIDED} for each open test when the input ends. A key that expires emits it
+   * then. It costs one timer per key, set when the key is first seen.
+   */
   public SprtFunction<K, T> undecidedAtEnd() {
     return with(f -> f.undecidedAtEnd = true);
   }
@@ -146,7 +149,8 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   /**
    * For an experiment: sums each unit's values over {@code window} from its first record, and
    * scores the sum when the window closes. A missing value adds 0, and only the first record needs
-   * an arm. It implies {@link #inEventTime}.
+   * an arm. It implies {@link #inEventTime}. When bounded input ends, open windows are scored as
+   * {@linkplain Observation#cutShort(boolean) cut short}.
    */
   public SprtFunction<K, T> unitWindow(Identifier<T> unit, Duration window) {
     require(!test.arms().isEmpty(), "a window needs a test with arms");
@@ -158,7 +162,10 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
         });
   }
 
-  /** Drops a record whose id its key has had within {@code horizon}. Records need timestamps. */
+  /**
+   * Drops a record whose id its key has had within {@code horizon}. Records need timestamps, and
+   * one far in the future makes its key forget its ids early: filter those out first.
+   */
   public SprtFunction<K, T> distinct(Identifier<T> id, Duration horizon) {
     return with(
         f -> {

@@ -202,7 +202,12 @@ class SprtFunctionTest {
       assertThat(rig.harness.numEventTimeTimers()).isZero();
       rig.harness.processElement(new Event("k0", 9, null, "u"), 5000);
       rig.harness.processWatermark(5000);
-      assertThat(rig.decisions()).extracting(Decision::id).hasSize(2).doesNotHaveDuplicates();
+      assertThat(rig.decisions())
+          .filteredOn(d -> d.type() == Result.Type.REJECT)
+          .extracting(Decision::id)
+          .hasSize(2)
+          .doesNotHaveDuplicates();
+      assertThat(rig.count(Count.UNDECIDED)).isEqualTo(keys - 1);
     }
   }
 
@@ -219,6 +224,39 @@ class SprtFunctionTest {
       }
     }
     return total;
+  }
+
+  @Test
+  void windowsThatTheEndOfInputCutsShortNeverProveFutility() throws Exception {
+    AbTest test = AbTest.of("A", Map.of("A", 1, "B", 1)).mde(0.5).beta(0.2);
+    for (long watermark : new long[] {10_000, 500}) {
+      try (Rig rig =
+          new Rig(
+              backend,
+              Rig.function(test).undecidedAtEnd().unitWindow(Event::unit, Duration.ofSeconds(1)))) {
+        for (int i = 0; i < 500; i++) {
+          rig.sendUnit("u" + i, i % 2 == 0 ? "A" : "B", 1, i);
+        }
+        rig.harness.processWatermark(watermark);
+        rig.harness.processWatermark(Long.MAX_VALUE);
+        assertThat(rig.decisions())
+            .extracting(Decision::type)
+            .containsExactly(watermark == 500 ? Result.Type.UNDECIDED : Result.Type.FUTILITY);
+      }
+    }
+  }
+
+  @Test
+  void rowsStampedFarAheadHoldNoOthersBack() throws Exception {
+    try (Rig rig = new Rig(backend, Rig.function(NEVER_DECIDES.progressEvery(1)).inEventTime())) {
+      for (int i = 0; i < 100; i++) {
+        rig.send("k", 0, i == 0 ? 0 : 86_400_000);
+      }
+      rig.harness.processWatermark(0);
+      rig.send("k", 0, 1000);
+      rig.harness.processWatermark(60_000);
+      assertThat(rig.decisions()).hasSize(2);
+    }
   }
 
   @Test

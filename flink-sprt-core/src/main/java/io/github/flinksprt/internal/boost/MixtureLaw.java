@@ -16,6 +16,9 @@ public final class MixtureLaw implements Law {
   private final double[] mixed;
   private boolean stale;
 
+  /** No mixed factor is above it. */
+  private double bound;
+
   /**
    * A mixture that reads the given arrays, without copying them.
    *
@@ -43,7 +46,12 @@ public final class MixtureLaw implements Law {
 
   /** Takes one weight per bet from {@code source}. They sum to 1. */
   public MixtureLaw weigh(double[] source, int from) {
-    System.arraycopy(source, from, weights, 0, weights.length);
+    double sum = 0;
+    for (int bet = 0; bet < weights.length; bet++) {
+      weights[bet] = source[from + bet];
+      sum += weights[bet] * largest[bet];
+    }
+    bound = sum;
     stale = true;
     return this;
   }
@@ -108,11 +116,12 @@ public final class MixtureLaw implements Law {
 
   @Override
   public double reach() {
-    double bound = 0;
-    for (int bet = 0; bet < weights.length; bet++) {
-      bound += weights[bet] * largest[bet];
-    }
     // The next power of two bounds the log without taking one.
     return (Math.getExponent(bound) + 1) * 0.6931471805599453;
+  }
+
+  @Override
+  public boolean outOfReach(double factor) {
+    return factor >= bound;
   }
 }

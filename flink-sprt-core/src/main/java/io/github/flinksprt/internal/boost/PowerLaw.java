@@ -11,8 +11,8 @@ public final class PowerLaw implements Law {
   }
 
   /** Infinite at {@code p = 0}. */
-  public double logFactor(double p) {
-    return logKappa + (kappa - 1) * Math.log(p);
+  public double factor(double p) {
+    return kappa * Math.pow(p, kappa - 1);
   }
 
   /**

@@ -5,32 +5,44 @@ public final class TwoPointLaw extends RatioLaw {
   /** Stands in for log 0, so that sums of log factors stay finite. */
   private static final double LOG_ZERO = -1e100;
 
+  /**
+   * By outcome. A law that changes at each step seldom needs both, so each is NaN until asked for.
+   */
+  private final double[] logs = new double[2];
+
   private double chance0;
   private double chance1;
-  private double logOne;
-  private double logZero;
 
   @Override
   void choose(double mean0, double mean1) {
     chance0 = mean0;
     chance1 = mean1;
-    logOne = Math.max(LOG_ZERO, Math.log(mean1 / mean0));
-    logZero = Math.max(LOG_ZERO, Math.log((1 - mean1) / (1 - mean0)));
+    logs[0] = Double.NaN;
+    logs[1] = Double.NaN;
   }
 
   @Override
   public double logRatio(double statistic) {
-    return statistic == 0 ? logZero : logOne;
+    int outcome = (int) statistic;
+    if (Double.isNaN(logs[outcome])) {
+      // Without a branch on the outcome, which no processor can predict.
+      double miss = 1 - outcome;
+      double log = Math.log(Math.abs(miss - chance1) / Math.abs(miss - chance0));
+      logs[outcome] = log > LOG_ZERO ? log : LOG_ZERO;
+    }
+    return logs[outcome];
   }
 
   @Override
   double tail(boolean alternative, boolean upper, double c) {
     double chance = alternative ? chance1 : chance0;
-    return ((logOne > c) == upper ? chance : 0) + ((logZero > c) == upper ? 1 - chance : 0);
+    return ((logRatio(1) > c) == upper ? chance : 0)
+        + ((logRatio(0) > c) == upper ? 1 - chance : 0);
   }
 
   @Override
   public double reach() {
-    return Math.max(logOne, logZero);
+    // A bound, by log x <= x - 1.
+    return Math.abs(chance1 - chance0) / (chance0 < 0.5 ? chance0 : 1 - chance0);
   }
 }

@@ -78,8 +78,8 @@ public final class AbKernel implements Kernel {
   @Override
   public Progress step(double[] cells, Observation observation, long entropy) {
     int arm = split.indexOf(observation.arm());
-    double x = Math.min(observation.value(), experiment.cap());
-    capped.value(x).arm(split.name(arm));
+    double x = observation.value() < experiment.cap() ? observation.value() : experiment.cap();
+    capped.value(x).arm(split.name(arm)).cutShort(observation.cutShort());
     boolean decided = false;
     boolean open = false;
     for (Comparison comparison : comparisons) {
@@ -179,9 +179,12 @@ public final class AbKernel implements Kernel {
     /** Takes a unit of either arm, and tells whether it decided. */
     boolean step(double[] cells, Observation observation, long entropy) {
       Result.Type type = rule.step(cells, bet, observation, entropy);
-      boolean ruledOut = lifts.length > 0;
-      for (LiftTest lift : lifts) {
-        ruledOut &= lift.step(cells, observation.value(), pair.isTreated(observation));
+      boolean ruledOut = false;
+      if (lifts.length > 0 && observation.value() != 0 && !observation.cutShort()) {
+        ruledOut = true;
+        for (LiftTest lift : lifts) {
+          ruledOut &= lift.step(cells, observation.value(), pair.isTreated(observation));
+        }
       }
       if (type == Result.Type.UNDECIDED && !ruledOut) {
         return false;

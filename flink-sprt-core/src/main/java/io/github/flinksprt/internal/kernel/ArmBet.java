@@ -65,25 +65,26 @@ final class ArmBet implements Bet {
 
   /** {@code mde · s(x)}. The moments include {@code x}, though not its arm. */
   private double score(double[] cells, double x) {
-    double count = pair.count(cells) + 1;
-    double mean = (pair.sum(cells) + x) / count;
-    double variance = (pair.squaresAbout(cells, mean) + (x - mean) * (x - mean)) / count;
+    double share = 1 / (pair.count(cells) + 1);
+    double mean = (pair.sum(cells) + x) * share;
+    double variance = (pair.squaresAbout(cells, mean) + (x - mean) * (x - mean)) * share;
     // A spread at the level of rounding is none.
     if (!(variance > 1e-26 * mean * mean)) {
       return 0;
     }
     // A lift of more than one standard deviation is bet as one: a bolder bet only adds risk.
-    double effect = Math.min(experiment.mde() * Math.abs(mean), Math.sqrt(variance));
+    double lift = experiment.mde() * Math.abs(mean);
+    double effect = lift * lift <= variance ? lift : Math.sqrt(variance);
     double score = effect * (x - mean) / variance;
     return Math.abs(score) <= 2 ? score : Math.copySign(2, score);
   }
 
   @Override
   public double logFactor(double[] cells, Observation observation, long entropy) {
-    boolean treated = pair.isTreated(observation);
+    double treated = pair.isTreated(observation) ? 1 : 0;
     double total = 0;
     for (int i = 0; i < 2 * SIZES; i++) {
-      cells[at + i] *= treated ? forecasts[i] : 1 - forecasts[i];
+      cells[at + i] *= Math.abs(1 - treated - forecasts[i]);
       total += cells[at + i];
     }
     double scale = 1 / total;
@@ -92,6 +93,6 @@ final class ArmBet implements Bet {
       double weight = cells[at + i] * scale;
       cells[at + i] = weight > 1e-100 || weight == 0 ? weight : 1e-100;
     }
-    return law.logRatio(treated ? 1 : 0);
+    return law.logRatio(treated);
   }
 }

@@ -37,6 +37,11 @@ public interface Bet {
    */
   double logFactor(double[] cells, Observation observation, long entropy);
 
+  /** In place of {@link #logFactor}, for a rule that has no use for the log. */
+  default double factor(double[] cells, Observation observation, long entropy) {
+    return Math.exp(logFactor(cells, observation, entropy));
+  }
+
   /** Hears that this share of the capital is a fresh stake, on a change that starts now. */
   default void dilute(double[] cells, double share) {}
 

@@ -52,7 +52,7 @@ public final class JumperBet extends PValueBet {
       cells[i] *= scale;
     }
     dilute(cells, JUMP);
-    return Math.abs(slope) < LEAST_SLOPE ? 0 : Math.log(1 + slope * (p - 0.5));
+    return Math.abs(slope) < LEAST_SLOPE ? 1 : 1 + slope * (p - 0.5);
   }
 
   @Override

@@ -18,7 +18,8 @@ final class LiftInterval {
       finding.direction =
           treatment == control ? null : Family.GAUSSIAN.direction(treatment > control);
     }
-    if (binary) {
+    // A cap above 1 announces larger values, even if none has come yet.
+    if (binary && !(experiment.capped() && experiment.cap() > 1)) {
       exact(
           experiment,
           pair.share(),
@@ -87,10 +88,12 @@ final class LiftInterval {
     double variance =
         relative * (1 / pair.control().count(cells) + 1 / pair.treatment().count(cells));
     double alpha = experiment.alphaPerTreatment() / 2;
+    if (variance == 0) {
+      // No spread so far says nothing of the values still to come.
+      return;
+    }
     double halfWidth =
-        variance == 0
-            ? 0
-            : Math.min(halfWidth(variance, experiment.mde(), alpha), halfWidth(variance, 1, alpha));
+        Math.min(halfWidth(variance, experiment.mde(), alpha), halfWidth(variance, 1, alpha));
     double centre = Math.log(pair.treatment().mean(cells) / pair.control().mean(cells));
     finding.lower = Math.expm1(centre - halfWidth);
     finding.upper = Math.expm1(centre + halfWidth);

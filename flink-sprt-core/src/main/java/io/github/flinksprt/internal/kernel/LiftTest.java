@@ -30,9 +30,12 @@ final class LiftTest {
     cells[up] = -Math.log(experiment.beta());
   }
 
-  /** Takes a unit that the pair's moments do not yet hold, and tells if the lift is ruled out. */
+  /**
+   * Takes a unit that is not zero, and that the pair's moments do not yet hold, and tells if the
+   * lift is ruled out.
+   */
   boolean step(double[] cells, double x, boolean treated) {
-    if (cells[up] > 0 && x != 0) {
+    if (cells[up] > 0) {
       cells[up] -=
           experiment.capped() ? logBoundedFactor(cells, x, treated) : logCoinFactor(cells, treated);
     }

@@ -20,7 +20,7 @@ final class Moments {
     double step = x - cells[at + MEAN];
     cells[at + MEAN] += step / cells[at + COUNT];
     cells[at + SQUARES] += step * (x - cells[at + MEAN]);
-    cells[at + NONZERO] += x == 0 ? 0 : 1;
+    cells[at + NONZERO] += Math.abs(Math.signum(x));
   }
 
   double count(double[] cells) {

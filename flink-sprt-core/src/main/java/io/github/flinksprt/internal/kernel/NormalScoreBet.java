@@ -57,10 +57,12 @@ public final class NormalScoreBet extends PValueBet {
             new Change(0, 0.5)));
   }
 
-  /** For a few values far out in either tail. */
+  /**
+   * For a few values far out in either tail. The outer bins start near 1 in 1,200, so that a new
+   * extreme counts in full once a key has that many values.
+   */
   public static NormalScoreBet spikes() {
-    return new NormalScoreBet(
-        0.25, List.of(new Change(3.5, 1), new Change(-3.5, 1), new Change(0, 4)));
+    return new NormalScoreBet(0.21, List.of(new Change(4, 1), new Change(-4, 1), new Change(0, 6)));
   }
 
   private NormalScoreBet(double binWidth, List<Change> changes) {
@@ -103,7 +105,7 @@ public final class NormalScoreBet extends PValueBet {
       // The sign bit replaces a branch that uniform p-values would make unpredictable.
       bin += step & (int) (Double.doubleToRawLongBits(ends[bin + step - 1] - p) >> 63);
     }
-    return Math.log(law.settle(bin, cells, at));
+    return law.settle(bin, cells, at);
   }
 
   @Override

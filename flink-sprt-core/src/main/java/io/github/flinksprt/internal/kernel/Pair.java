@@ -4,8 +4,9 @@ import io.github.flinksprt.Observation;
 
 /** One treatment and the control. */
 record Pair(String name, double share, Moments control, Moments treatment) {
+  @SuppressWarnings("ReferenceEquality") // The kernel has put the split's own string there.
   boolean isTreated(Observation observation) {
-    return name.equals(observation.arm());
+    return name == observation.arm();
   }
 
   double count(double[] cells) {

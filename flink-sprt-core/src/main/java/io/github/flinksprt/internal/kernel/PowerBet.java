@@ -33,7 +33,7 @@ public final class PowerBet extends PValueBet {
 
   @Override
   double settle(double[] cells, double p) {
-    return law.logFactor(p);
+    return law.factor(p);
   }
 
   @Override

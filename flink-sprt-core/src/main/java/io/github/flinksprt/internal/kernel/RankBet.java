@@ -78,6 +78,11 @@ public final class RankBet implements Bet {
 
   @Override
   public double logFactor(double[] cells, Observation observation, long entropy) {
+    return Math.log(factor(cells, observation, entropy));
+  }
+
+  @Override
+  public double factor(double[] cells, Observation observation, long entropy) {
     double theta = Hashes.uniform(entropy, THETA);
     double score = observation.value();
     if (changes) {

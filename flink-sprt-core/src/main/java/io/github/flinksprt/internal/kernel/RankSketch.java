@@ -13,7 +13,11 @@ import java.util.Arrays;
  * would spoil that.
  */
 public final class RankSketch {
-  private static final int KEPT = 64;
+  /**
+   * Twice as many would shorten delays by a few percent, and double the state that each event reads
+   * and writes.
+   */
+  private static final int KEPT = 32;
 
   /** One more than are kept, so that a new cut can stand among the others while one is chosen. */
   private static final int ROOM = KEPT + 1;
@@ -48,7 +52,33 @@ public final class RankSketch {
    */
   public double add(double[] cells, double score, double tie, double theta) {
     int count = (int) cells[cuts];
+    int gap = gapOf(cells, count, score + 0.0, tie);
+    double total = cells[slots];
+    double below = gap == 0 ? 0 : cells[ranks + gap - 1];
+    double size = (gap == count ? total : cells[ranks + gap]) - below;
+    for (int i = ranks + gap; i < ranks + count; i++) {
+      cells[i]++;
+    }
+    cells[slots]++;
+    if (size == 1) {
+      insert(cells, gap, score + 0.0, tie, below + 1);
+    }
+    return (below + theta * size) / total;
+  }
+
+  /** How many cuts lie below the score. Adding 0.0 has removed the negative zero from both. */
+  private int gapOf(double[] cells, int count, double score, double tie) {
     int gap = 0;
+    if (count == KEPT) {
+      // The sign bit replaces branches that random scores would make unpredictable.
+      for (int step = KEPT / 2; step > 0; step >>= 1) {
+        gap +=
+            step & (int) (Double.doubleToRawLongBits(cells[scores + gap + step - 1] - score) >> 63);
+      }
+      if (cells[scores + gap] > score) {
+        return gap;
+      }
+    }
     for (int end = count; gap < end; ) {
       int middle = (gap + end) >>> 1;
       double cut = cells[scores + middle];
@@ -58,17 +88,7 @@ public final class RankSketch {
         end = middle;
       }
     }
-    double total = cells[slots];
-    double below = gap == 0 ? 0 : cells[ranks + gap - 1];
-    double size = (gap == count ? total : cells[ranks + gap]) - below;
-    for (int i = ranks + gap; i < ranks + count; i++) {
-      cells[i]++;
-    }
-    cells[slots]++;
-    if (size == 1) {
-      insert(cells, gap, score, tie, below + 1);
-    }
-    return (below + theta * size) / total;
+    return gap;
   }
 
   /** A score that fell in a gap of one slot has a known rank, and becomes a cut. */
@@ -89,13 +109,16 @@ public final class RankSketch {
   /** The cut whose two gaps are smallest for their distance from the nearer end. */
   private int leastMissed(double[] cells) {
     double total = cells[slots];
+    // No bet tells tails apart beyond this share, so cuts are not spent there.
+    double finest = total / 20_000;
     int best = 0;
     double least = Double.POSITIVE_INFINITY;
     for (int i = 0; i < ROOM; i++) {
       double rank = cells[ranks + i];
       double joint =
           (i == KEPT ? total : cells[ranks + i + 1]) - (i == 0 ? 0 : cells[ranks + i - 1]);
-      double loss = joint / Math.min(rank, total - rank);
+      double fromEnd = 2 * rank < total ? rank : total - rank;
+      double loss = joint / (fromEnd > finest ? fromEnd : finest);
       if (loss < least) {
         least = loss;
         best = i;

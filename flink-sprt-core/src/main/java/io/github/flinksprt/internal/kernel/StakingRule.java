@@ -18,7 +18,7 @@ public abstract class StakingRule implements Rule {
   int at;
 
   private StakingRule(Booster booster, Bet bet, boolean boosted) {
-    this.boundary = boosted ? Boundary.powerOne(booster, bet.fixedLaw()) : Boundary.plain();
+    this.boundary = Boundary.powerOne(booster, bet.fixedLaw());
     this.boosted = boosted;
   }
 
@@ -45,14 +45,29 @@ public abstract class StakingRule implements Rule {
     double capital = cells[at] + stake;
     bet.dilute(cells, stake / capital);
     Law law = bet.law(cells, observation);
-    double up = Math.log(target / capital);
-    if (up > 0 || !boosted) {
+    if (boosted && !law.outOfReach(target / capital)) {
+      return playBoosted(cells, Math.log(target / capital), target, law, bet, observation, entropy);
+    }
+    double after = capital * bet.factor(cells, observation, entropy);
+    cells[at] = after >= target && boosted ? target : after;
+    return after >= target;
+  }
+
+  private boolean playBoosted(
+      double[] cells,
+      double up,
+      double target,
+      Law law,
+      Bet bet,
+      Observation observation,
+      long entropy) {
+    if (up > 0) {
       boundary.cut(law, up, Double.POSITIVE_INFINITY, cuts);
     } else {
       cuts.hi = Double.NEGATIVE_INFINITY;
     }
     double excess = bet.logFactor(cells, observation, entropy) - cuts.hi;
-    cells[at] = excess >= 0 && boosted ? target : target * Math.exp(excess);
+    cells[at] = excess >= 0 ? target : target * Math.exp(excess);
     return excess >= 0;
   }
 

@@ -77,7 +77,7 @@ class RankSketchTest {
 
   @Test
   void equalsTheTextbookRankUntilACutIsDropped() {
-    double[] scores = new Random(3).doubles(65).toArray();
+    double[] scores = new Random(3).doubles(33).toArray();
     RankSketch sketch = new RankSketch(0);
     double[] cells = new double[RankSketch.CELLS];
     sketch.clear(cells);

@@ -83,7 +83,7 @@ public final class InputFile {
         kind != null
             ? kind == Kind.JSONL
             : Text.trim(first).startsWith("{") || name.matches("(?i).*\\.(jsonl?|ndjson)(\\.gz)?");
-    if (json && Text.trim(first).matches("(?s)\\[\\s*(\\{.*)?|\\{")) {
+    if (kind != Kind.CSV && Text.trim(first).matches("(?s)\\[\\s*(\\{.*)?|\\{")) {
       throw Failure.usage(
           label()
               + " is one JSON document, not JSON Lines. Write one object per line, for example"

@@ -45,13 +45,13 @@ final class RowDeserializer implements KafkaRecordDeserializationSchema<Row> {
     }
     try {
       reader.fields().readJson(value);
-      long latest = needsClock ? System.currentTimeMillis() + maxAhead : Long.MAX_VALUE;
+      long now = needsClock ? System.currentTimeMillis() : 0;
       return reader.read(
           record.partition(),
           record.offset(),
           value,
-          needsClock ? Math.min(record.timestamp(), latest) : Row.NO_TIME,
-          latest);
+          needsClock ? Math.min(record.timestamp(), now) : Row.NO_TIME,
+          now + maxAhead);
     } catch (Unusable e) {
       return reader.broken(record.partition(), record.offset(), value, e);
     }

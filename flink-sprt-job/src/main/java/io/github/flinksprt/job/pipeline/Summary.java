@@ -44,6 +44,7 @@ public final class Summary {
     labels.put(Count.UNIT_REPEATS, "from units already counted");
     labels.put(Count.ARM_CONFLICTS, "with a unit in a second arm");
     labels.put(Count.UNEXPOSED, "from units with no arm");
+    labels.put(Count.CUT_SHORT, "windows cut short by the end of the input");
     labels.put(Count.EXPIRED, "expired");
     labels.put(Count.SOLVER_FALLBACKS, "solver fallbacks");
     return labels;

@@ -71,7 +71,7 @@
       tzDate: (time) => uPlot.tzDate(new Date(time), "Etc/UTC"),
       cursor: { sync: { key: "charts" } },
       scales: { x: { time: timed }, y: range ? { range: () => range } : {} },
-      axes: [{}, { size: 70, values: (_, ticks) => ticks.map(format) }],
+      axes: [{ space: 90 }, { size: 70, values: (_, ticks) => ticks.map(format) }],
       series: [
         { label: timed ? "time (UTC)" : "observation" },
         ...drawn.map(({ label, stroke, dash, width = 1.5 }) => ({ label, stroke, dash, width, points: { show: chart.index.length < 3 }, value: (_, y) => format(y) })),
@@ -150,6 +150,8 @@
   const rows = report.monitors.flatMap((monitor) =>
     monitor.events.map((event) => ({ ...event, evidence: event.statistic ?? event.e_value, format: monitor.shows === "values" ? short : percent, chart: charts.findIndex((c) => c.monitor === monitor && c.chart.key === event.key) })),
   );
+  const urgency = (row) => ({ REJECT: 0, ALARM: 0, UNDECIDED: 2 })[row.type] ?? 1;
+  rows.sort((a, b) => urgency(a) - urgency(b));
   const estimate = (field) => ({ field, text: (row) => row.format(row[field]) });
   const columns = [
     { field: "monitor" }, { field: "key" }, { field: "type" }, { field: "time" }, { field: "arm" }, { field: "direction" }, { field: "run" }, { field: "n" }, { field: "seen" },

@@ -21,6 +21,7 @@ public enum Count {
   UNIT_REPEATS("unitRepeats"),
   ARM_CONFLICTS("armConflicts"),
   UNEXPOSED("unexposed"),
+  CUT_SHORT("cutShort"),
   EXPIRED("expired"),
   SETTINGS_CHANGED("settingsChanged"),
   SOLVER_FALLBACKS("solverFallbacks");

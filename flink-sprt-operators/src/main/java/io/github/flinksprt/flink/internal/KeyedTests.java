@@ -12,6 +12,8 @@ import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
 import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * All the monitors of a keyed function: takes each key's rows in order, and hands their readings to
@@ -26,6 +28,8 @@ public final class KeyedTests {
 
   static final long NEVER = Long.MAX_VALUE;
 
+  private static final Logger LOG = LoggerFactory.getLogger(KeyedTests.class);
+
   private final Plan plan;
   private final Scope scope = new Scope();
   private final MonitorRunner[] runners;
@@ -35,6 +39,7 @@ public final class KeyedTests {
   private final Reorderer reorderer;
   private final RecentIds ids;
   private int lastRunner;
+  private boolean dropLogged;
 
   public KeyedTests(Plan plan, RuntimeContext runtime) {
     this.plan = plan;
@@ -89,12 +94,10 @@ public final class KeyedTests {
     scope.enter(key, timers, out);
     long watermark = timers.currentWatermark();
     long[] stored = clocks.value();
-    if (timestamp == END) {
-      for (MonitorRunner runner : runners) {
-        runner.reportUndecided();
-      }
-    }
     if (stored == null) {
+      if (timestamp == END) {
+        reportUndecided();
+      }
       return;
     }
     KeyClock clock = new KeyClock(stored);
@@ -103,13 +106,12 @@ public final class KeyedTests {
       process(row, clock);
     }
     closeWindows(watermark, clock);
-    boolean endStillToReport = watermark == END && timestamp != END && plan.undecidedAtEnd();
-    if (endStillToReport) {
-      clocks.update(clock.fields);
-    } else if (isIdle(clock) && watermark >= expiry(clock)) {
+    if (clock.oldestWaiting() == NEVER && expiry(clock) != NEVER && watermark >= expiry(clock)) {
       expire();
       clocks.clear();
       timers.deleteEventTimeTimer(END);
+    } else if (timestamp == END) {
+      reportUndecided();
     } else {
       save(clock);
     }
@@ -158,6 +160,12 @@ public final class KeyedTests {
         return runners[lastRunner];
       }
     }
+    if (!dropLogged) {
+      dropLogged = true;
+      LOG.warn(
+          "Records that waited for their order in the savepoint are dropped for each monitor that"
+              + " has since been removed or changed.");
+    }
     return null;
   }
 
@@ -175,8 +183,10 @@ public final class KeyedTests {
     return next;
   }
 
-  private boolean isIdle(KeyClock clock) throws IOException {
-    return plan.expireAfter() > 0 && clock.oldestWaiting() == NEVER && nextClose() == NEVER;
+  private void reportUndecided() throws IOException {
+    for (MonitorRunner runner : runners) {
+      runner.reportUndecided();
+    }
   }
 
   /** When the key is forgotten if nothing more comes. Open windows keep it alive. */
@@ -186,6 +196,10 @@ public final class KeyedTests {
   }
 
   private void expire() throws IOException {
+    if (plan.undecidedAtEnd()) {
+      // Or else it would depend on the timing of watermarks whether this key is ever reported.
+      reportUndecided();
+    }
     for (MonitorRunner runner : runners) {
       runner.expire();
     }

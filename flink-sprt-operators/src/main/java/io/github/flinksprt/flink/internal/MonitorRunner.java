@@ -170,7 +170,9 @@ final class MonitorRunner {
       TestState state = load(end);
       // Loading empties the queue if the settings have changed.
       if (units.nextClose() == end) {
-        observe(state, units.closeOldest(), end);
+        boolean cutShort = time == KeyedTests.END;
+        counts.add(Count.CUT_SHORT, cutShort ? 1 : 0);
+        observe(state, units.closeOldest().cutShort(cutShort), end);
         last = end;
       }
     }

@@ -17,6 +17,9 @@ import org.apache.flink.api.common.state.ListStateDescriptor;
 final class Reorderer {
   private static final int SHORT = 64;
 
+  /** So that rows stamped far ahead cannot hold back those that are on time. */
+  private static final long LONGEST_PAUSE = 60_000;
+
   private final ListState<Row> waiting;
 
   Reorderer(RuntimeContext runtime) {
@@ -48,7 +51,10 @@ final class Reorderer {
     List<Row> rest = rows.subList(due, rows.size());
     waiting.update(rest);
     clock.oldestWaiting(rest.isEmpty() ? KeyedTests.NEVER : rest.get(0).time);
-    clock.notBefore(rest.size() > SHORT ? rest.get(rest.size() / 8).time : Row.NO_TIME);
+    clock.notBefore(
+        rest.size() > SHORT
+            ? Math.min(rest.get(rest.size() / 8).time, KeyedTests.after(watermark, LONGEST_PAUSE))
+            : Row.NO_TIME);
     return rows.subList(0, due);
   }
 }

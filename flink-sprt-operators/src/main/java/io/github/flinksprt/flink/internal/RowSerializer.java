@@ -30,6 +30,7 @@ public final class RowSerializer extends FormatSerializer<Row> {
   private static final int FORECAST = 2;
   private static final int ARM = 4;
   private static final int UNIT = 8;
+  private static final int CUT_SHORT = 32;
 
   private static final int PROBLEM = 16;
 
@@ -78,6 +79,7 @@ public final class RowSerializer extends FormatSerializer<Row> {
     out.write(
         flag(observation, VALUE)
             | (forecast ? FORECAST : 0)
+            | (observation != null && observation.cutShort() ? CUT_SHORT : 0)
             | flag(arm, ARM)
             | flag(reading.unit(), UNIT)
             | flag(reading.problem(), PROBLEM));
@@ -127,7 +129,7 @@ public final class RowSerializer extends FormatSerializer<Row> {
       if ((parts & FORECAST) != 0) {
         observation.h0(in.readDouble()).h1(in.readDouble()).sd(in.readDouble());
       }
-      observation.arm(readIf(parts, ARM, in));
+      observation.cutShort((parts & CUT_SHORT) != 0).arm(readIf(parts, ARM, in));
     }
     return new Reading(tag, observation, readIf(parts, UNIT, in), readIf(parts, PROBLEM, in));
   }

@@ -1,0 +1,78 @@
+package io.github.flinksprt.benchmarks;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The entry behind {@code benchmarks/run}. It exits with 1 if a target is missed. */
+public final class Benchmarks {
+  private static final String USAGE =
+      """
+      Usage: benchmarks/run NAME
+        paper                  the paper's tables and simulations; plots go to benchmarks/target/plots
+        monitoring             false alarms and delays of the conformal monitors
+        experiments            error rates, coverage and sample sizes of the A/B test
+        speed [PART...]        speed against baselines; the parts are steps, operator and kafka
+        soak [FLINK_VERSION]   a million events on a real cluster, with kills, a broker restart and a rescale
+      """;
+
+  private Benchmarks() {}
+
+  public static void main(String[] args) throws Exception {
+    Path root = Path.of(args[0]);
+    List<String> rest = List.of(args).subList(Math.min(2, args.length), args.length);
+    Findings findings =
+        switch (args.length < 2 ? "" : args[1]) {
+          case "paper" -> paper(root);
+          case "monitoring" -> Monitoring.measure(1);
+          case "experiments" -> Experiments.measure(1);
+          case "speed" -> speed(rest.isEmpty() ? List.of("steps", "operator", "kafka") : rest);
+          case "soak" -> soak(root, rest.isEmpty() ? null : rest.get(0));
+          default -> null;
+        };
+    System.out.println(findings == null ? USAGE : findings);
+    System.exit(findings == null ? 2 : findings.misses().isEmpty() ? 0 : 1);
+  }
+
+  private static Findings paper(Path root) throws IOException {
+    Paper paper = new Paper(1);
+    paper.plots.write(root.resolve("benchmarks/target/plots"));
+    return paper.findings;
+  }
+
+  private static Findings speed(List<String> parts) throws Exception {
+    Ratios ratios = new Ratios();
+    if (parts.contains("steps")) {
+      Steps.measure(ratios);
+    }
+    if (parts.contains("operator")) {
+      OperatorSpeed.measure(ratios);
+    }
+    if (parts.contains("kafka")) {
+      KafkaSpeed.measure(ratios);
+    }
+    return ratios.findings;
+  }
+
+  private static Findings soak(Path root, @Nullable String flinkVersion) throws Exception {
+    Findings findings = new Findings();
+    findings.table(
+        "A million events over 10,000 keys",
+        "backend",
+        "events, undisturbed",
+        "events, disturbed",
+        "the same");
+    for (String backend : List.of("hashmap", "rocksdb")) {
+      Soak.Outcome outcome = Soak.run(root, flinkVersion, backend, 1_000_000, 10_000);
+      boolean same =
+          outcome.disturbed().equals(outcome.undisturbed()) && !outcome.disturbed().isEmpty();
+      findings.row(
+          backend, outcome.undisturbed().size(), outcome.disturbed().size(), same ? "yes" : "no");
+      findings.expect(
+          same && !outcome.leakedSecret(),
+          backend + " lost, repeated or changed an event, or logged a secret");
+    }
+    return findings;
+  }
+}

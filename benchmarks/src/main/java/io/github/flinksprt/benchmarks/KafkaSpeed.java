@@ -1,0 +1,290 @@
+package io.github.flinksprt.benchmarks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import io.github.flinksprt.examples.LocalBroker;
+import io.github.flinksprt.examples.Topics;
+import io.github.flinksprt.job.Main;
+import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.pipeline.Pipeline;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.api.common.serialization.AbstractDeserializationSchema;
+import org.apache.flink.api.common.serialization.SimpleStringSchema;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
+import org.apache.flink.connector.kafka.sink.KafkaSink;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.util.FileUtils;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** The whole job from Kafka to Kafka, beside one that parses the same JSON and counts per key. */
+final class KafkaSpeed {
+  private static final int RECORDS = 5_000_000;
+  private static final JsonFactory JSON = new JsonFactory();
+
+  private final Topics topics;
+  private final Path folder;
+  private int jobs;
+
+  private KafkaSpeed(Topics topics, Path folder) {
+    this.topics = topics;
+    this.folder = folder;
+  }
+
+  static void measure(Ratios ratios) throws Exception {
+    Path folder = Files.createTempDirectory("flink-sprt-speed-");
+    try (LocalBroker broker = LocalBroker.start()) {
+      KafkaSpeed speed = new KafkaSpeed(new Topics(broker.address()), folder);
+      speed.fill("tiny", 1000, 10_000);
+      speed.fill("many", RECORDS, 10_000);
+      speed.fill("hot", RECORDS, 1);
+      speed.counter("hot");
+      double hot = rate(topic -> speed.ours(topic, "", 1), "hot");
+      double[] rates =
+          Ratios.medians(
+              3,
+              List.of(
+                  () -> rate(speed::counter, "many"),
+                  () -> rate(topic -> speed.ours(topic, "", 1), "many"),
+                  () -> rate(topic -> speed.ours(topic, "time: ts\n", 1), "many"),
+                  () -> rate(topic -> speed.ours(topic, "", 10), "many")));
+      ratios.throughput("Kafka to Kafka, one SPRT", rates[1], rates[0], 0.8);
+      ratios.throughput("the same with time", rates[2], rates[0], 0.4);
+      ratios.throughput("the same with ten monitors", rates[3], rates[0], 0.4);
+      ratios.note("the same with one hot key", Ratios.round(hot) + "/s");
+      for (int seconds : new int[] {5, 1}) {
+        speed.latency(ratios, rates[1] / 2, seconds);
+      }
+    } finally {
+      FileUtils.deleteDirectory(folder.toFile());
+    }
+  }
+
+  private interface Job {
+    void run(String topic) throws Exception;
+  }
+
+  /** Records a second, less the time that the job takes to start and stop. */
+  private static double rate(Job job, String topic) throws Exception {
+    long start = System.nanoTime();
+    job.run("tiny");
+    long middle = System.nanoTime();
+    job.run(topic);
+    return RECORDS * 1e9 / (double) (System.nanoTime() - middle - (middle - start));
+  }
+
+  private static String record(Random random, int keys, long index) {
+    return "{\"sensor\":\"s"
+        + random.nextInt(keys)
+        + "\",\"ts\":"
+        + (1_700_000_000_000L + index)
+        + ",\"site\":\"berlin\",\"reading\":"
+        + Math.rint(1e4 * (0.3 + random.nextGaussian())) / 1e4
+        + "}";
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Closing the producer waits for every record.
+  private void fill(String topic, int records, int keys) throws Exception {
+    topics.create(topic, 1);
+    Random random = new Random(1);
+    try (Producer<String, String> producer = topics.producer()) {
+      for (int i = 0; i < records; i++) {
+        producer.send(new ProducerRecord<>(topic, record(random, keys, i)));
+      }
+    }
+  }
+
+  private String[] arguments(
+      String topic, String output, String settings, int monitors, String... more)
+      throws IOException {
+    StringBuilder config =
+        new StringBuilder(
+            "key: sensor\n"
+                + settings
+                + "kafka: {bootstrap-servers: '"
+                + topics.servers()
+                + "', input: "
+                + topic
+                + ", output: "
+                + output
+                + "}\nmonitors:\n");
+    for (int i = 0; i < monitors; i++) {
+      config.append(
+          "  - {name: m"
+              + i
+              + ", value: reading, test: gaussian, h0: 0, h1: 0.3, sd: 1, beta: 0.2,"
+              + " after-decision: restart}\n");
+    }
+    Path file = Files.writeString(folder.resolve(output + ".yaml"), config);
+    return Stream.concat(
+            Stream.of("run", "--config", file.toString(), "--checkpoints", folder.toString()),
+            Stream.of(more))
+        .toArray(String[]::new);
+  }
+
+  private static int quietly(String... arguments) {
+    return Main.run(
+        new Terminal(
+            InputStream.nullInputStream(),
+            OutputStream.nullOutputStream(),
+            new PrintStream(OutputStream.nullOutputStream(), false, UTF_8),
+            false),
+        arguments);
+  }
+
+  private void ours(String topic, String settings, int monitors) throws IOException {
+    if (quietly(arguments(topic, "out-" + jobs++, settings, monitors, "--bounded")) != 0) {
+      throw new IllegalStateException("The job has failed");
+    }
+  }
+
+  private void counter(String topic) throws Exception {
+    StreamExecutionEnvironment env =
+        Pipeline.embedded(
+            Pipeline.defaults()
+                .set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, folder.toUri().toString()),
+            1);
+    env.enableCheckpointing(5000);
+    KafkaSource<Tuple2<String, Double>> source =
+        KafkaSource.<Tuple2<String, Double>>builder()
+            .setBootstrapServers(topics.servers())
+            .setTopics(topic)
+            .setProperty("isolation.level", "read_committed")
+            .setBounded(OffsetsInitializer.latest())
+            .setValueOnlyDeserializer(new Parser())
+            .build();
+    String output = "out-" + jobs++;
+    env.fromSource(source, WatermarkStrategy.noWatermarks(), topic)
+        .keyBy(record -> record.f0, Types.STRING)
+        .process(new KeyedCounter())
+        .sinkTo(
+            KafkaSink.<String>builder()
+                .setBootstrapServers(topics.servers())
+                .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
+                .setTransactionalIdPrefix(output)
+                .setProperty("transaction.timeout.ms", "900000")
+                .setRecordSerializer(
+                    KafkaRecordSerializationSchema.<String>builder()
+                        .setTopic(output)
+                        .setValueSerializationSchema(new SimpleStringSchema())
+                        .build())
+                .build());
+    env.execute();
+  }
+
+  /** Takes the key and the value with Jackson's streaming parser, and checks nothing. */
+  private static final class Parser extends AbstractDeserializationSchema<Tuple2<String, Double>> {
+    private static final long serialVersionUID = 1;
+
+    Parser() {
+      super(KeyedCounter.INPUT);
+    }
+
+    @Override
+    public Tuple2<String, Double> deserialize(byte[] message) throws IOException {
+      Tuple2<String, Double> record = new Tuple2<>();
+      try (JsonParser parser = JSON.createParser(message)) {
+        parser.nextToken();
+        for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+          parser.nextToken();
+          if (name.equals("sensor")) {
+            record.f0 = parser.getText();
+          } else if (name.equals("reading")) {
+            record.f1 = parser.getDoubleValue();
+          }
+        }
+      }
+      return record;
+    }
+  }
+
+  /** Under load, sends records that reject at once, each with the moment it was due in its key. */
+  private void latency(Ratios ratios, double load, int checkpointSeconds) throws Exception {
+    String input = "live-" + jobs++;
+    topics.create(input, 1);
+    topics.create(input + "-out", 1);
+    String[] arguments =
+        arguments(
+            input,
+            input + "-out",
+            "flink: {execution.checkpointing.interval: " + checkpointSeconds + " s}\n",
+            1);
+    Thread job = new Thread(() -> quietly(arguments));
+    job.start();
+    long start = System.nanoTime() + 5_000_000_000L;
+    int seconds = 30;
+    FutureTask<Integer> sender = new FutureTask<>(() -> send(input, load, start, seconds));
+    new Thread(sender).start();
+    DescriptiveStatistics delays = new DescriptiveStatistics();
+    try (KafkaConsumer<String, String> reader = topics.reader(input + "-out")) {
+      while (!sender.isDone() || delays.getN() < sender.get()) {
+        for (ConsumerRecord<String, String> event : reader.poll(Duration.ofMillis(20))) {
+          if (event.key().startsWith("probe")) {
+            delays.addValue(
+                (double) (System.nanoTime() - Long.parseLong(event.key().substring(5))) / 1e9);
+          }
+        }
+        if (!job.isAlive()) {
+          throw new IllegalStateException("The job has failed");
+        }
+      }
+    }
+    job.interrupt();
+    job.join();
+    ratios.note(
+        "record to committed decision at "
+            + Ratios.round(load)
+            + "/s, checkpoints every "
+            + checkpointSeconds
+            + " s",
+        "median "
+            + Ratios.round(delays.getPercentile(50))
+            + " s, 99% "
+            + Ratios.round(delays.getPercentile(99))
+            + " s");
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Closing the producer waits for every record.
+  private int send(String topic, double load, long start, int seconds) throws InterruptedException {
+    Random random = new Random(2);
+    String[] records =
+        IntStream.range(0, 500_000).mapToObj(i -> record(random, 10_000, i)).toArray(String[]::new);
+    int ticks = 100 * seconds;
+    try (Producer<String, String> producer = topics.producer()) {
+      for (int tick = 0; tick < ticks; tick++) {
+        long due = start + tick * 10_000_000L;
+        TimeUnit.NANOSECONDS.sleep(due - System.nanoTime());
+        producer.send(
+            new ProducerRecord<>(topic, "{\"sensor\":\"probe" + due + "\",\"reading\":100}"));
+        for (int i = 0; i < load / 100; i++) {
+          producer.send(new ProducerRecord<>(topic, records[random.nextInt(records.length)]));
+        }
+      }
+    }
+    return ticks;
+  }
+}

@@ -1,0 +1,191 @@
+package io.github.flinksprt.benchmarks;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.flinksprt.AbTest;
+import io.github.flinksprt.Alternative;
+import io.github.flinksprt.Conformal;
+import io.github.flinksprt.Evaluator;
+import io.github.flinksprt.Method;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.Sprt;
+import io.github.flinksprt.TestState;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import org.apache.commons.math3.analysis.UnivariateFunction;
+import org.apache.commons.math3.analysis.solvers.BrentSolver;
+import org.apache.commons.math3.distribution.NormalDistribution;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
+import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/**
+ * One step of each test, on data that keeps it deciding and restarting, and so near its boundaries.
+ */
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.NANOSECONDS)
+@OperationsPerInvocation(Steps.LENGTH)
+@Warmup(iterations = 3, time = 1)
+@Measurement(iterations = 4, time = 1)
+@Fork(value = 1, jvmArgs = "-Xmx1g")
+public class Steps {
+  static final int LENGTH = 1 << 17;
+  private static final double DELTA = 0.3;
+
+  private static double[] values(double mean) {
+    Random random = new Random(1);
+    return DoubleStream.generate(() -> mean + random.nextGaussian()).limit(LENGTH).toArray();
+  }
+
+  /** A test of the library, with its data. */
+  @State(Scope.Thread)
+  public static class Ours {
+    @Param({"power-one", "unboosted", "beta", "plug-in", "drift", "ab"})
+    public String name;
+
+    Evaluator evaluator;
+    TestState state;
+    double[] values;
+    String[] arms;
+
+    @Setup
+    public void prepare() {
+      Sprt sprt = Sprt.gaussian(0, DELTA, 1).restartAfterDecision();
+      evaluator =
+          Evaluator.of(
+              switch (name) {
+                case "power-one" -> sprt;
+                case "unboosted" -> sprt.method(Method.UNBOOSTED);
+                case "beta" -> sprt.beta(0.2);
+                case "plug-in" -> Sprt.gaussian(0, Alternative.greater(), 1).restartAfterDecision();
+                case "drift" -> Conformal.drift().falseAlarmEvery(10_000);
+                default ->
+                    AbTest.of("A", Map.of("A", 1, "B", 1))
+                        .mde(0.1)
+                        .beta(0.2)
+                        .restartAfterDecision();
+              });
+      state = evaluator.start(0);
+      values = values(DELTA);
+      arms = new String[LENGTH];
+      Random random = new Random(2);
+      for (int i = 0; i < LENGTH && name.equals("ab"); i++) {
+        boolean treated = random.nextBoolean();
+        arms[i] = treated ? "B" : "A";
+        values[i] = random.nextDouble() < (treated ? 0.33 : 0.3) ? 1 : 0;
+      }
+    }
+  }
+
+  @Benchmark
+  public int step(Ours ours) {
+    Observation observation = new Observation();
+    int decisions = 0;
+    for (int i = 0; i < LENGTH; i++) {
+      decisions +=
+          ours.evaluator.observe(ours.state, observation.value(ours.values[i]).arm(ours.arms[i]))
+              ? 1
+              : 0;
+    }
+    return decisions;
+  }
+
+  /**
+   * The power-one test as one would first write it: the paper's equation, solved for each event.
+   */
+  @State(Scope.Thread)
+  public static class Plain {
+    final double[] values = values(DELTA);
+    final NormalDistribution normal = new NormalDistribution(null, 0, 1);
+    final BrentSolver solver = new BrentSolver(1e-9);
+
+    double logBoost(double up) {
+      UnivariateFunction excess =
+          logB ->
+              Math.exp(logB) * normal.cumulativeProbability((up - logB) / DELTA - DELTA / 2)
+                  + Math.exp(up) * normal.cumulativeProbability(-(up - logB) / DELTA - DELTA / 2)
+                  - 1;
+      return solver.solve(1000, excess, 0, up + 10 * DELTA);
+    }
+  }
+
+  @Benchmark
+  public int brent(Plain plain) {
+    int decisions = 0;
+    double up = Math.log(20);
+    for (double x : plain.values) {
+      up -= plain.logBoost(up) + DELTA * (x - DELTA / 2);
+      if (up <= 0) {
+        decisions++;
+        up = Math.log(20);
+      }
+    }
+    return decisions;
+  }
+
+  static void measure(Ratios ratios) throws RunnerException {
+    Map<String, Double> nanos = new HashMap<>();
+    double mostBytes = 0;
+    for (RunResult result :
+        new org.openjdk.jmh.runner.Runner(
+                new OptionsBuilder()
+                    .include(Steps.class.getName())
+                    .addProfiler(GCProfiler.class)
+                    .verbosity(VerboseMode.SILENT)
+                    .shouldFailOnError(true)
+                    .build())
+            .run()) {
+      String name = result.getParams().getParam("name");
+      nanos.put(
+          name == null ? "brent" : name,
+          result.getPrimaryResult().getStatistics().getPercentile(50));
+      mostBytes =
+          Math.max(
+              mostBytes,
+              name == null
+                  ? 0
+                  : requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
+                      .getScore());
+    }
+    ToDoubleFunction<String> of = name -> requireNonNull(nanos.get(name));
+    UnaryOperator<String> shown = name -> Ratios.round(of.applyAsDouble(name)) + " ns";
+    for (String name : List.of("power-one", "beta", "plug-in", "drift", "ab")) {
+      ratios.atLeast(
+          name + " step, against Brent's",
+          shown.apply(name),
+          shown.apply("brent"),
+          of.applyAsDouble("brent") / of.applyAsDouble(name),
+          name.equals("power-one") ? 200 : 25);
+    }
+    ratios.atMost(
+        "power-one step, in unboosted steps",
+        shown.apply("power-one"),
+        shown.apply("unboosted"),
+        of.applyAsDouble("power-one") / of.applyAsDouble("unboosted"),
+        6);
+    ratios.note(
+        "allocation, the most of these steps", String.format(Locale.ROOT, "%.2f bytes", mostBytes));
+    ratios.findings.expect(mostBytes < 0.5, "a step allocates");
+  }
+}

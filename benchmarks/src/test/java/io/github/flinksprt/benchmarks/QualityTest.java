@@ -1,0 +1,23 @@
+package io.github.flinksprt.benchmarks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+/** The long simulations, at a fraction of their runs. */
+class QualityTest {
+  @Test
+  void agreesWithThePaper() {
+    assertThat(new Paper(0.2).findings.misses()).isEmpty();
+  }
+
+  @Test
+  void monitorsMeetTheirTargets() {
+    assertThat(Monitoring.measure(0.1).misses()).isEmpty();
+  }
+
+  @Test
+  void experimentsKeepTheirErrorRates() {
+    assertThat(Experiments.measure(0.05).misses()).isEmpty();
+  }
+}
