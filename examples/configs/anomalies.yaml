@@ -5,6 +5,6 @@ monitors:
     value: value
     test: conformal
     bet: spikes
-    score: change
-    false-alarm-every: 6000
+    score: deviation
+    false-alarm-every: 10000
     quiet: 120

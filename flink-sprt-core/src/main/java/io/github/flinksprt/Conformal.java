@@ -31,6 +31,10 @@ public final class Conformal extends MartingaleTest<Conformal> {
     VALUE,
     /** The step from the value before, for a level that wanders. */
     CHANGE,
+    /**
+     * The distance from a running mean of about the last 100 values, for a level that moves slowly.
+     */
+    DEVIATION,
     /** Nothing: each value is already a p-value, uniform and independent under the null. */
     P_VALUE
   }
@@ -104,7 +108,8 @@ public final class Conformal extends MartingaleTest<Conformal> {
         };
     return score == Score.P_VALUE
         ? bet
-        : new RankBet(bet, score == Score.CHANGE, kind == Kind.SPIKES);
+        : new RankBet(
+            bet, score == Score.VALUE ? 0 : score == Score.CHANGE ? 1 : 100, kind == Kind.SPIKES);
   }
 
   @Override
@@ -126,6 +131,8 @@ public final class Conformal extends MartingaleTest<Conformal> {
           case VALUE -> "the values are exchangeable: their order carries no information";
           case CHANGE ->
               "the steps from one value to the next are exchangeable, as in a random walk";
+          case DEVIATION ->
+              "the distances from a running mean of about 100 values are exchangeable";
           case P_VALUE -> "the values are independent, uniform p-values";
         };
     String bet =

@@ -229,6 +229,13 @@ final class Catalogue {
                   new Case(name + ", watch", Mode.WATCH, test.falseAlarmEvery(40), nulls, rising));
               cases.add(
                   new Case(
+                      name + " of deviations",
+                      Mode.WATCH,
+                      test.score(Conformal.Score.DEVIATION).falseAlarmEvery(40),
+                      nulls,
+                      rising));
+              cases.add(
+                  new Case(
                       name + " of changes",
                       Mode.PLAIN,
                       test.score(Conformal.Score.CHANGE).alpha(ALPHA),

@@ -58,11 +58,12 @@ public final class NormalScoreBet extends PValueBet {
   }
 
   /**
-   * For a few values far out in either tail. The outer bins start near 1 in 1,200, so that a new
+   * For a few values far out in either tail. The outer bins start near 1 in 2,000, so that a new
    * extreme counts in full once a key has that many values.
    */
   public static NormalScoreBet spikes() {
-    return new NormalScoreBet(0.21, List.of(new Change(4, 1), new Change(-4, 1), new Change(0, 6)));
+    return new NormalScoreBet(
+        0.22, List.of(new Change(5, 1), new Change(-5, 1), new Change(0, 20)));
   }
 
   private NormalScoreBet(double binWidth, List<Change> changes) {

@@ -10,14 +10,19 @@ public final class RankBet implements Bet {
   private static final int TIE = 0;
   private static final int THETA = 1;
 
-  /** The last value, for scoring changes; NaN before the first. */
-  private static final int PREVIOUS = 0;
+  /**
+   * Half the running mean that scores are measured from. Halves cannot overflow when subtracted.
+   */
+  private static final int HALF_LEVEL = 0;
+
+  /** How many values that mean holds, up to its memory. */
+  private static final int REMEMBERED = 1;
 
   /** The only score since the ranks began; infinity before the first, NaN once they differ. */
-  private static final int ONLY_SCORE = 1;
+  private static final int ONLY_SCORE = 2;
 
   private final PValueBet inner;
-  private final boolean changes;
+  private final int memory;
   private final boolean keepsRanks;
   private RankSketch sketch = new RankSketch(0);
   private int at;
@@ -25,25 +30,27 @@ public final class RankBet implements Bet {
   /**
    * Wraps a bet.
    *
-   * @param changes whether the score is the step from the last value, and not the value
+   * @param memory how many values the running mean that scores are measured from spans: 0 to score
+   *     the values themselves, and 1 to score their steps
    * @param keepsRanks whether the ranks outlive a run; if not, the new level is the new normal
    */
-  public RankBet(PValueBet inner, boolean changes, boolean keepsRanks) {
+  public RankBet(PValueBet inner, int memory, boolean keepsRanks) {
     this.inner = inner;
-    this.changes = changes;
+    this.memory = memory;
     this.keepsRanks = keepsRanks;
   }
 
   @Override
   public int place(int first) {
     at = inner.place(first);
-    sketch = new RankSketch(at + 2);
-    return at + 2 + RankSketch.CELLS;
+    sketch = new RankSketch(at + 3);
+    return at + 3 + RankSketch.CELLS;
   }
 
   @Override
   public void start(double[] cells) {
-    cells[at + PREVIOUS] = Double.NaN;
+    cells[at + HALF_LEVEL] = 0;
+    cells[at + REMEMBERED] = 0;
     inner.start(cells);
     forgetRanks(cells);
   }
@@ -85,11 +92,11 @@ public final class RankBet implements Bet {
   public double factor(double[] cells, Observation observation, long entropy) {
     double theta = Hashes.uniform(entropy, THETA);
     double score = observation.value();
-    if (changes) {
-      // Halves cannot overflow when subtracted, and rank the same.
-      score = score / 2 - cells[at + PREVIOUS] / 2;
-      cells[at + PREVIOUS] = observation.value();
-      if (Double.isNaN(score)) {
+    if (memory > 0) {
+      boolean first = cells[at + REMEMBERED] == 0;
+      score = deviation(cells, score / 2);
+      if (first) {
+        // It has no score, and a uniform draw keeps the law of the factor as it was announced.
         return inner.settle(cells, theta);
       }
     }
@@ -97,6 +104,15 @@ public final class RankBet implements Bet {
     cells[at + ONLY_SCORE] = only == score || only == Double.POSITIVE_INFINITY ? score : Double.NaN;
     double share = sketch.add(cells, score, Hashes.uniform(entropy, TIE), theta);
     return inner.settle(cells, 1 - share);
+  }
+
+  private double deviation(double[] cells, double half) {
+    double deviation = half - cells[at + HALF_LEVEL];
+    double remembered = Math.min(memory, cells[at + REMEMBERED] + 1);
+    cells[at + REMEMBERED] = remembered;
+    cells[at + HALF_LEVEL] =
+        remembered == 1 ? half : cells[at + HALF_LEVEL] + deviation / remembered;
+    return deviation;
   }
 
   @Override
