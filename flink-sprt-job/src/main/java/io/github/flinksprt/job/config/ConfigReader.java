@@ -12,6 +12,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Compose;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
@@ -37,6 +39,8 @@ public final class ConfigReader {
           "flink",
           "monitors");
 
+  private static final Logger LOG = LoggerFactory.getLogger(ConfigReader.class);
+
   private ConfigReader() {}
 
   public static Config read(Path file) {
@@ -47,6 +51,13 @@ public final class ConfigReader {
           line = lines.next()) {
         // Text copied from a web page or a chat is often indented with no-break spaces.
         text.append(line.isBlank() ? "" : line.replace('\u00a0', ' ').stripTrailing()).append('\n');
+      }
+      if (lines.firstLegacyLine() > 0) {
+        LOG.warn(
+            "{}, line {} is not UTF-8, and was read as Windows-1252. If names look wrong, save it"
+                + " as UTF-8.",
+            file,
+            lines.firstLegacyLine());
       }
     } catch (IOException e) {
       throw Failure.file("read the config", file, e);

@@ -319,14 +319,14 @@ final class MonitorReader {
           case "jumper" -> Conformal.jumper();
           default -> Conformal.power(section.number("kappa"));
         };
-    String name = section.option("score", "value", "change", "residual", "p-value");
+    String name = section.option("score", "value", "change", "deviation", "residual", "p-value");
     if (name.equals("residual")) {
       numbers.put(Role.EXPECTED, Source.of(section.text("expected")));
     }
     Conformal.Score score =
-        name.equals("change")
-            ? Conformal.Score.CHANGE
-            : name.equals("p-value") ? Conformal.Score.P_VALUE : Conformal.Score.VALUE;
+        name.equals("residual")
+            ? Conformal.Score.VALUE
+            : section.constant("score", Conformal.Score.VALUE);
     model = new Model.Ranks(score);
     return test.score(score);
   }

@@ -10,8 +10,9 @@ import java.io.InputStreamReader;
 import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The lines of a text file, however it was saved: gzipped or not, in any Unicode form, with any
- * line ends. Without a mark or a setting, a line that is not UTF-8 is read as Windows-1252.
+ * line ends. Without a mark or a setting, what is not UTF-8 is read as Windows-1252.
  */
 public final class Lines implements Closeable {
   /** The longest record. A longer line is cut to one character more. */
@@ -163,13 +164,16 @@ public final class Lines implements Closeable {
     if (ascii || bytes.length() > LIMIT) {
       return bytes;
     }
-    byte[] raw = bytes.getBytes(StandardCharsets.ISO_8859_1);
-    try {
-      return UTF_8.newDecoder().decode(ByteBuffer.wrap(raw)).toString();
-    } catch (CharacterCodingException e) {
+    // Only the bytes that are not UTF-8 fall back, so one stray byte does not garble its line's
+    // key.
+    ByteBuffer raw = ByteBuffer.wrap(bytes.getBytes(StandardCharsets.ISO_8859_1));
+    CharBuffer text = CharBuffer.allocate(bytes.length());
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    while (decoder.decode(raw, text, true).isError()) {
       firstLegacyLine = firstLegacyLine == 0 ? number + 1 : firstLegacyLine;
-      return new String(raw, LEGACY);
+      text.put(new String(new byte[] {raw.get()}, LEGACY));
     }
+    return text.flip().toString();
   }
 
   @Override

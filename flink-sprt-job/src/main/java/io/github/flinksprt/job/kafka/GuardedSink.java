@@ -1,10 +1,13 @@
 package io.github.flinksprt.job.kafka;
 
+import io.github.flinksprt.job.config.KafkaConfig;
 import io.github.flinksprt.job.io.Failure;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
 import org.apache.flink.api.connector.sink2.Committer;
 import org.apache.flink.api.connector.sink2.CommitterInitContext;
 import org.apache.flink.api.connector.sink2.Sink;
@@ -22,7 +25,11 @@ import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
 import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.util.ExceptionUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.TransactionDescription;
+import org.apache.kafka.clients.admin.TransactionState;
 import org.apache.kafka.common.errors.InvalidPidMappingException;
+import org.apache.kafka.common.errors.TransactionalIdNotFoundException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,12 +47,12 @@ final class GuardedSink<T>
 
   private final KafkaSink<T> sink;
   private final String topic;
-  private final boolean fail;
+  private final KafkaConfig kafka;
 
-  GuardedSink(KafkaSink<T> sink, String topic, boolean fail) {
+  GuardedSink(KafkaSink<T> sink, String topic, KafkaConfig kafka) {
     this.sink = sink;
     this.topic = topic;
-    this.fail = fail;
+    this.kafka = kafka;
   }
 
   @Override
@@ -81,13 +88,18 @@ final class GuardedSink<T>
       @Override
       public void commit(Collection<CommitRequest<KafkaCommittable>> requests)
           throws IOException, InterruptedException {
-        List<Throwable> refusals = new ArrayList<>();
+        List<Refusal> refusals = new ArrayList<>();
         committer.commit(
             requests.stream()
                 .<CommitRequest<KafkaCommittable>>map(request -> new Watched(request, refusals))
                 .toList());
-        if (!refusals.isEmpty()) {
-          lost(refusals.get(0));
+        for (Refusal refusal : refusals) {
+          if (isCommitted(refusal.request.getCommittable())) {
+            refusal.request.signalAlreadyCommitted();
+          } else {
+            refusal.request.signalFailedWithKnownReason(refusal.cause);
+            lost(refusal.cause);
+          }
         }
       }
 
@@ -98,15 +110,39 @@ final class GuardedSink<T>
     };
   }
 
+  /**
+   * A restore commits its checkpoint's transactions again. Since Kafka 4 a commit raises the
+   * producer's epoch, so the broker refuses the repeat just as it refuses an expired one, and only
+   * its record of the transaction tells them apart.
+   */
+  private boolean isCommitted(KafkaCommittable transaction)
+      throws IOException, InterruptedException {
+    String id = transaction.getTransactionalId();
+    try (Admin admin = Admin.create(kafka.client(Map.of()))) {
+      TransactionDescription known = admin.describeTransactions(List.of(id)).description(id).get();
+      boolean committed =
+          known.state() == TransactionState.COMPLETE_COMMIT
+              || known.state() == TransactionState.PREPARE_COMMIT;
+      return committed
+          && known.producerId() == transaction.getProducerId()
+          && known.producerEpoch() - transaction.getEpoch() <= 1;
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof TransactionalIdNotFoundException) {
+        return false;
+      }
+      throw new IOException("Cannot learn what became of transaction " + id, e);
+    }
+  }
+
   private void lost(Throwable cause) {
     String message =
         "Kafka refused to commit a checkpointed transaction on topic "
             + topic
             + " ("
             + cause.getClass().getSimpleName()
-            + "), so its records may be lost. It has expired during an outage, or another job uses"
-            + " the same kafka.name.";
-    if (fail) {
+            + "), so its records may be lost. It has expired during an outage, the broker no longer"
+            + " remembers it, or another job uses the same kafka.name.";
+    if (kafka.failOnExpiredTransaction()) {
       // A restart would only meet the same transaction again.
       throw new SuppressRestartsException(
           Failure.other(
@@ -118,14 +154,14 @@ final class GuardedSink<T>
     LOG.error("{} Going on, as on-expired-transaction says.", message);
   }
 
-  /** Notes the failures that the connector would pass over. */
-  private record Watched(
-      Committer.CommitRequest<KafkaCommittable> request, List<Throwable> refusals)
+  private record Refusal(Committer.CommitRequest<KafkaCommittable> request, Throwable cause) {}
+
+  /** Holds back the failures that the connector would pass over. */
+  private record Watched(Committer.CommitRequest<KafkaCommittable> request, List<Refusal> refusals)
       implements Committer.CommitRequest<KafkaCommittable> {
     @Override
     public void signalFailedWithKnownReason(Throwable cause) {
-      refusals.add(cause);
-      request.signalFailedWithKnownReason(cause);
+      refusals.add(new Refusal(request, cause));
     }
 
     @Override

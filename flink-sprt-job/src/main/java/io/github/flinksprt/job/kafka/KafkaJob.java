@@ -193,9 +193,6 @@ public final class KafkaJob {
             .setTransactionalIdPrefix(name() + "-" + uid)
             .setRecordSerializer(records)
             .build();
-    stream
-        .sinkTo(new GuardedSink<>(sink, topic, kafka.failOnExpiredTransaction()))
-        .name(topic)
-        .uid(uid);
+    stream.sinkTo(new GuardedSink<>(sink, topic, kafka)).name(topic).uid(uid);
   }
 }

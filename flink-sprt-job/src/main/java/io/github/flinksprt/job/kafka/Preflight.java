@@ -107,7 +107,7 @@ final class Preflight {
                       OffsetSpec.latest()));
       admin.listOffsets(ends, new ListOffsetsOptions().timeoutMs(WAIT_MILLIS)).all().get();
     } finally {
-      admin.close(Duration.ZERO);
+      admin.close(Duration.ofSeconds(1));
     }
   }
 
@@ -157,7 +157,7 @@ final class Preflight {
               + kafka.name()
               + ", or set 'delivery: at-least-once'.");
     } finally {
-      producer.close(Duration.ZERO);
+      producer.close(Duration.ofSeconds(1));
     }
   }
 

@@ -196,6 +196,13 @@ class InputFileTest {
   }
 
   @Test
+  void aStrayByteSpoilsNoKey() throws IOException {
+    byte[] content = "ts,site,value,note\n0,Zürich,1,?".getBytes(UTF_8);
+    content[content.length - 1] = (byte) 0xe9;
+    assertThat(read(content, "")).containsExactly("1970-01-01T00:00:00Z Zürich 1.0");
+  }
+
+  @Test
   void aNamedCodePageIsUsed() throws IOException {
     assertThat(
             read(
