@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class Soak {
   private static final String INPUT = "events";
   private static final int PARTITIONS = 3;
-  private static final int CHUNKS = 6;
+  private static final int CHUNKS = 10;
   private static final long START = 1_700_000_000_000L;
 
   /** What a reader of committed records saw, sorted. */
@@ -116,7 +116,16 @@ public final class Soak {
             """);
   }
 
+  private void requireAlive(String job) throws InterruptedException {
+    if (cluster.rest("/jobs/" + job).path("state").asText().equals("FAILED")) {
+      throw new IllegalStateException(
+          "The job has failed: "
+              + cluster.rest("/jobs/" + job + "/exceptions").findPath("stacktrace").asText());
+    }
+  }
+
   private long checkpoints(String job) throws InterruptedException {
+    requireAlive(job);
     return cluster.rest("/jobs/" + job + "/checkpoints").path("counts").path("completed").asLong();
   }
 
@@ -125,10 +134,15 @@ public final class Soak {
     cluster.waitUntil("a checkpoint completes", () -> checkpoints(job) >= target);
   }
 
-  /** Each failure strikes a job that has recovered from the last, and has records in flight. */
+  /**
+   * Each failure strikes a job that has recovered from the last, has events in its last checkpoint,
+   * and has records in flight.
+   */
   private void sendAfterACheckpoint(String job, String next) throws Exception {
-    waitForCheckpoints(job, 2);
-    send();
+    for (int i = 0; i < 2; i++) {
+      waitForCheckpoints(job, 1);
+      send();
+    }
     System.err.println("Sent " + sent + " records; " + next + ".");
   }
 
@@ -184,6 +198,7 @@ public final class Soak {
       cluster.waitUntil(
           "all input is read",
           () -> {
+            requireAlive(job);
             Map<TopicPartition, Long> committed = new HashMap<>();
             admin
                 .listConsumerGroupOffsets(name)

@@ -1,0 +1,101 @@
+package io.github.flinksprt.system;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureIT {
+  private static final String ROOT = "io.github.flinksprt";
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(location -> !location.contains("test-classes"))
+          .importPackages(ROOT);
+
+  private static void confine(List<String> packages, String... others) {
+    String[] allowed =
+        Stream.of(packages, List.of("java..", "org.jspecify..", ""), List.of(others))
+            .flatMap(List::stream)
+            .toArray(String[]::new);
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages.toArray(String[]::new))
+        .should()
+        .dependOnClassesThat()
+        .resideOutsideOfPackages(allowed)
+        .check(CLASSES);
+  }
+
+  @Test
+  void importsPointOneWay() {
+    confine(List.of(ROOT + ".internal.boost"), "org.apache.commons.numbers..");
+    confine(List.of(ROOT, ROOT + ".internal.."), "org.apache.commons.numbers..");
+    confine(
+        List.of(ROOT + ".flink.."), ROOT, ROOT + ".internal", "org.apache.flink..", "org.slf4j");
+    noClasses()
+        .that()
+        .resideInAPackage(ROOT + ".job..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(ROOT + ".internal.*", ROOT + ".examples", ROOT + ".benchmarks")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .resideInAPackage(ROOT + ".job..")
+        .and()
+        .resideOutsideOfPackage(ROOT + ".job.kafka")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("..kafka.clients..")
+        .check(CLASSES);
+    slices().matching(ROOT + ".job.(*)..").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  /** What is in the file is promised for good: lines may be added to it, and never removed. */
+  @Test
+  void thePublicSurfaceIsTheListedOne() throws IOException {
+    SortedSet<String> surface = new TreeSet<>();
+    for (JavaClass type : CLASSES) {
+      Class<?> loaded =
+          Set.of(ROOT, ROOT + ".flink").contains(type.getPackageName()) ? type.reflect() : null;
+      if (loaded != null && java.lang.reflect.Modifier.isPublic(loaded.getModifiers())) {
+        surface.add(loaded.toGenericString() + " < " + loaded.getGenericSuperclass());
+        Stream.<java.lang.reflect.Member[]>of(
+                loaded.getDeclaredFields(),
+                loaded.getDeclaredConstructors(),
+                loaded.getDeclaredMethods())
+            .flatMap(Stream::of)
+            .filter(
+                member ->
+                    !member.isSynthetic()
+                        && (member.getModifiers()
+                                & (java.lang.reflect.Modifier.PUBLIC
+                                    | java.lang.reflect.Modifier.PROTECTED))
+                            != 0)
+            .forEach(member -> surface.add(member.toString()));
+      }
+    }
+    Path actual =
+        Files.write(
+            Path.of("target/public-api.txt"),
+            surface.stream()
+                .map(line -> line.replace(ROOT + ".", "").replace("java.lang.", ""))
+                .toList());
+    assertThat(actual)
+        .hasSameTextualContentAs(Path.of("src/test/resources/public-api.txt"))
+        .content()
+        .doesNotContain("internal.");
+  }
+}

@@ -1,0 +1,98 @@
+package io.github.flinksprt.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.github.flinksprt.benchmarks.Cluster;
+import io.github.flinksprt.benchmarks.Soak;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.snakeyaml.engine.v2.api.Load;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+
+/** The job jar on Flink and Kafka as separate processes. */
+class ClusterIT {
+  @Test
+  void failuresAndARescaleChangeNoEvent() throws Exception {
+    Soak.Outcome outcome = Soak.run(Checkout.ROOT, null, "rocksdb", 60_000, 500);
+    assertThat(new TreeSet<>(Checkout.fields(outcome.undisturbed(), "monitor")))
+        .containsExactly("bias", "drift", "lift");
+    assertThat(outcome.disturbed()).isEqualTo(outcome.undisturbed());
+    assertThat(outcome.leakedSecret()).isFalse();
+  }
+
+  private static JsonNode yaml(String file) throws IOException {
+    return Checkout.JSON.valueToTree(
+        new Load(LoadSettings.builder().build())
+            .loadFromString(Files.readString(Checkout.ROOT.resolve("docker").resolve(file))));
+  }
+
+  private static List<String> texts(JsonNode list) {
+    return list.valueStream().map(JsonNode::asText).toList();
+  }
+
+  /** No container runs here: the compose file's command, config and traffic do, without one. */
+  @Test
+  void theComposeFilesJobRunsInApplicationMode() throws Exception {
+    List<String> command = texts(yaml("compose.yaml").at("/services/jobmanager/command"));
+    JsonNode deployed = yaml("flink-deployment.yaml").at("/spec/job");
+    assertThat(command)
+        .isEqualTo(
+            Stream.concat(
+                    Stream.of(
+                        "standalone-job", "--job-classname", deployed.path("entryClass").asText()),
+                    texts(deployed.path("args")).stream())
+                .toList());
+    String configInImage = command.get(command.size() - 1);
+    assertThat(Checkout.ROOT.resolve("docker/Dockerfile"))
+        .content()
+        .contains(
+            "docker/monitors.yaml " + configInImage,
+            deployed.path("jarURI").asText().replace("local://", ""));
+
+    try (Cluster cluster = new Cluster(Checkout.ROOT, null, Map.of())) {
+      cluster.startBroker();
+      cluster.topics.create("readings", 1);
+      String traffic =
+          Checkout.finish(
+                  new ProcessBuilder(
+                      "sh", Checkout.ROOT.resolve("docker/traffic.sh").toString(), "200", "0"),
+                  cluster.folder)
+              .out();
+      try (Producer<String, String> producer = cluster.topics.producer()) {
+        traffic
+            .lines()
+            .forEach(
+                line -> {
+                  Future<?> unused = producer.send(new ProducerRecord<>("readings", line));
+                });
+      }
+      Path config =
+          Files.writeString(
+              cluster.folder.resolve("monitors.yaml"),
+              Files.readString(Checkout.ROOT.resolve("docker/monitors.yaml"))
+                  .replace("${BROKERS}", cluster.topics.servers()));
+      cluster.startApplication(
+          command.stream()
+              .skip(1)
+              .map(word -> word.replace(configInImage, config.toString()))
+              .toList());
+      cluster.startTaskManager();
+      cluster.waitUntil(
+          "the biased sensor is rejected",
+          () ->
+              Checkout.fields(cluster.topics.values("decisions"), "monitor", "key", "type")
+                  .contains("bias sensor-3 REJECT"));
+      assertThat(cluster.topics.values("decisions-dead-letters")).isEmpty();
+    }
+  }
+}

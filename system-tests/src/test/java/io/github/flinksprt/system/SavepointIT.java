@@ -1,0 +1,152 @@
+package io.github.flinksprt.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Restores the savepoint of state format 1, which is committed and never changes. A new format gets
+ * a fixture of its own: run {@link #writesAFixture} with {@code -Dfixture=FOLDER}.
+ */
+class SavepointIT extends OnKafka {
+  private static final Path FIXTURE = Path.of("src/test/resources/state-format-1").toAbsolutePath();
+  private static final int SAVED_AFTER = 400;
+
+  /**
+   * The fixture's input and what follows it. The generator's sequence is fixed by the Java
+   * specification.
+   */
+  private static List<String> records() {
+    Random random = new Random(1);
+    List<String> records = new ArrayList<>();
+    for (int i = 0; i < 800; i++) {
+      records.add(
+          String.format(
+              Locale.ROOT,
+              "{\"id\":%d,\"k\":\"k%d\",\"ts\":%d,\"x\":%.2f,\"coin\":%d,\"f\":0.5,\"user\":%d,\"arm\":\"%s\"}",
+              i - (random.nextInt(20) == 0 ? 1 : 0),
+              i % 7 == 0 ? 1 : 0,
+              1_700_000_000 + i + random.nextInt(5),
+              Math.abs(random.nextGaussian()),
+              random.nextInt(2),
+              random.nextInt(500),
+              random.nextBoolean() ? "A" : "B"));
+    }
+    // A dead letter marks the point of the savepoint, and a later time releases what waits at the
+    // end.
+    records.add(SAVED_AFTER - 1, "marker");
+    records.add("{\"ts\":1700002000}");
+    return records;
+  }
+
+  private static String settings() throws IOException {
+    return Files.readString(FIXTURE.resolve("monitors.yaml"));
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = "fixture", matches = ".+")
+  void writesAFixture() throws Exception {
+    topics.create("fixture", 1);
+    send("fixture", 1, records().subList(0, SAVED_AFTER));
+    Job job =
+        submit(
+            config(
+                "fixture",
+                "",
+                "  execution.checkpointing.data-inline-threshold: 1 mb\n" + settings()),
+            "--parallelism",
+            "1");
+    awaitRecords("fixture-out-dead-letters", 1);
+    // Let the last transaction commit: another broker could not finish it.
+    Thread.sleep(3000);
+    Path savepoint = Path.of(URI.create(job.stop(folder)));
+    Path target = Path.of(System.getProperty("fixture"));
+    Files.copy(savepoint.resolve("_metadata"), target.resolve("_metadata"));
+    assertThat(Files.write(target.resolve("events-before.jsonl"), topics.values("fixture-out")))
+        .isNotEmptyFile();
+  }
+
+  /** Restores the fixture under those settings, and returns the events that follow. */
+  private List<String> resume(String output, String options, String settings, int count)
+      throws Exception {
+    if (topics.values("fixture").isEmpty()) {
+      send("fixture", 1, records());
+    }
+    Path config =
+        config(
+            "fixture",
+            ", name: " + output,
+            options + "  execution.state-recovery.path: " + FIXTURE + "\n" + settings);
+    Files.writeString(
+        config,
+        Files.readString(config)
+            .replace("fixture-out", output)
+            .replace("idle-after: 1 h", "idle-after: 2 s"));
+    Job job = submit(config, "--parallelism", "2");
+    awaitRecords(output, count);
+    job.stop(folder);
+    return topics.values(output);
+  }
+
+  /** What an unbroken run decides after the point of the savepoint. */
+  private List<String> stillToCome() throws Exception {
+    List<String> events =
+        new ArrayList<>(Checkout.decisionsOfFile(config("fixture", "", settings()), records()));
+    List<String> before =
+        Checkout.fields(Files.readAllLines(FIXTURE.resolve("events-before.jsonl")), "id");
+    assertThat(Checkout.fields(events, "id")).containsAll(before);
+    events.removeIf(event -> before.stream().anyMatch(event::contains));
+    return events;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"hashmap", "rocksdb"})
+  void theFixtureGoesOnAsAnUnbrokenRunDoes(String backend) throws Exception {
+    List<String> expected = stillToCome();
+    assertThat(
+            resume(backend, "  state.backend.type: " + backend + "\n", settings(), expected.size()))
+        .hasSizeGreaterThan(100)
+        .containsExactlyInAnyOrderElementsOf(expected);
+  }
+
+  @Test
+  void monitorsCanBeAddedRemovedReorderedAndChanged() throws Exception {
+    List<String> lines = settings().lines().toList();
+    List<String> monitors =
+        lines.stream()
+            .filter(line -> line.startsWith("  - ") && !line.contains("name: split"))
+            .map(line -> line.replace("name: bias,", "name: bias, alpha: 0.01,"))
+            .collect(Collectors.toCollection(ArrayList::new));
+    monitors.add("  - {name: added, value: x, test: conformal, progress-every: 100}");
+    Collections.reverse(monitors);
+    String settings =
+        Stream.concat(lines.stream().filter(line -> !line.startsWith("  - ")), monitors.stream())
+            .collect(Collectors.joining("\n"));
+    List<String> untouched =
+        stillToCome().stream()
+            .filter(event -> !event.matches(".*\"monitor\":\"(bias|split)\".*"))
+            .toList();
+    List<String> events = resume("upgraded", "", settings, untouched.size());
+    assertThat(events)
+        .filteredOn(event -> !event.matches(".*\"monitor\":\"(bias|added)\".*"))
+        .containsExactlyInAnyOrderElementsOf(untouched);
+    assertThat(Checkout.fields(events, "monitor", "key", "run", "n", "seen"))
+        .contains("added k0 1 100 100")
+        .noneMatch(event -> event.matches("bias \\S+ 1 .*"))
+        .anyMatch(event -> event.startsWith("bias k0 2 20 "));
+  }
+}
