@@ -6,7 +6,8 @@ import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.TestState;
 import io.github.flinksprt.flink.SprtFunction;
-import io.github.flinksprt.flink.internal.TestStateSerializer;
+import io.github.flinksprt.flink.internal.StoredTest;
+import io.github.flinksprt.flink.internal.StoredTestSerializer;
 import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import java.io.IOException;
@@ -107,7 +108,7 @@ final class OperatorSpeed {
       evaluator.observe(state, VALUES[i & 0xffff]);
     }
     DataOutputSerializer out = new DataOutputSerializer(64);
-    new TestStateSerializer().serialize(state, out);
+    new StoredTestSerializer().serialize(new StoredTest(0, state, null), out);
     ratios.findings.row(
         "serialized state per key, " + name, out.length() + " bytes", "", "", "at most " + target);
     ratios.findings.expect(out.length() <= target, name + " state is too large");

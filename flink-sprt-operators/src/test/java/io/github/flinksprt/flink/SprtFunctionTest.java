@@ -214,7 +214,7 @@ class SprtFunctionTest {
   private static long storedKeys(Rig rig) {
     long total = 0;
     for (String state :
-        List.of("test.", "clock", "waiting", "ids", "units.", "windows.", "window-ends.")) {
+        List.of("tests", "clock", "waiting", "ids", "units.", "windows.", "window-ends.")) {
       try (Stream<Object> keys =
           rig.harness
               .getOperator()

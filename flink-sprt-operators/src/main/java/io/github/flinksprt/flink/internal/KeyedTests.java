@@ -32,6 +32,7 @@ public final class KeyedTests {
 
   private final Plan plan;
   private final Scope scope = new Scope();
+  private final TestStore store;
   private final MonitorRunner[] runners;
   private final MonitorRunner[] windowed;
   private final boolean keepsTime;
@@ -44,8 +45,10 @@ public final class KeyedTests {
   public KeyedTests(Plan plan, RuntimeContext runtime) {
     this.plan = plan;
     List<Monitor> monitors = plan.monitors();
+    TestStore tests = new TestStore(runtime);
+    store = tests;
     MonitorRunner[] all = new MonitorRunner[monitors.size()];
-    Arrays.setAll(all, i -> new MonitorRunner(monitors.get(i), plan, scope, runtime));
+    Arrays.setAll(all, i -> new MonitorRunner(monitors.get(i), plan, scope, tests, runtime));
     runners = all;
     windowed =
         IntStream.range(0, all.length)
@@ -71,6 +74,12 @@ public final class KeyedTests {
   public boolean accept(Row row, Object key, TimerService timers, Collector<Decision> out)
       throws Exception {
     scope.enter(key, timers, out);
+    boolean onTime = take(row);
+    store.flush();
+    return onTime;
+  }
+
+  private boolean take(Row row) throws Exception {
     if (!keepsTime) {
       dispatch(row);
       return true;
@@ -92,7 +101,11 @@ public final class KeyedTests {
   public void onTimer(long timestamp, Object key, TimerService timers, Collector<Decision> out)
       throws Exception {
     scope.enter(key, timers, out);
-    long watermark = timers.currentWatermark();
+    wake(timestamp, timers.currentWatermark());
+    store.flush();
+  }
+
+  private void wake(long timestamp, long watermark) throws Exception {
     long[] stored = clocks.value();
     if (stored == null) {
       if (timestamp == END) {
@@ -109,7 +122,7 @@ public final class KeyedTests {
     if (clock.oldestWaiting() == NEVER && expiry(clock) != NEVER && watermark >= expiry(clock)) {
       expire();
       clocks.clear();
-      timers.deleteEventTimeTimer(END);
+      scope.timers().deleteEventTimeTimer(END);
     } else if (timestamp == END) {
       reportUndecided();
     } else {
@@ -203,6 +216,7 @@ public final class KeyedTests {
     for (MonitorRunner runner : runners) {
       runner.expire();
     }
+    store.clear();
     ids.clear();
   }
 

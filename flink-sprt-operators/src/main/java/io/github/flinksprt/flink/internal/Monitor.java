@@ -8,7 +8,7 @@ import java.io.Serializable;
 /**
  * One test, as the operator needs to know it.
  *
- * @param stateName ends the names of its states
+ * @param stateName identifies its state
  * @param source says what its data is; evidence from another source is not continued
  * @param perUnit whether each unit counts once
  * @param window the milliseconds over which a unit's values are summed, or 0
@@ -18,6 +18,11 @@ public record Monitor(
     implements Serializable {
   public Evaluator evaluator() {
     return Evaluator.of(test, source + "|" + perUnit + "|" + window);
+  }
+
+  /** Marks its state among those of a key. */
+  public int stateId() {
+    return (int) Hashes.mix(0, stateName);
   }
 
   /**

@@ -13,8 +13,6 @@ import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import org.apache.flink.api.common.functions.RuntimeContext;
-import org.apache.flink.api.common.state.ValueState;
-import org.apache.flink.api.common.state.ValueStateDescriptor;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,22 +28,21 @@ final class MonitorRunner {
   private final Plan plan;
   private final Scope scope;
   private final Evaluator evaluator;
-  private final ValueState<TestState> stored;
+  private final TestStore store;
+  private final int stateId;
   private final @Nullable Units units;
   private boolean changeLogged;
   private long fallbacks;
 
-  MonitorRunner(Monitor monitor, Plan plan, Scope scope, RuntimeContext runtime) {
+  MonitorRunner(Monitor monitor, Plan plan, Scope scope, TestStore store, RuntimeContext runtime) {
     this.monitor = monitor;
     this.plan = plan;
     this.scope = scope;
     tag = monitor.tag();
     evaluator = monitor.evaluator();
     counts = new Counts(runtime, monitor.name(), Count.AT_KEY);
-    stored =
-        runtime.getState(
-            new ValueStateDescriptor<>(
-                "sprt.test." + monitor.stateName(), new TestStateSerializer()));
+    this.store = store;
+    stateId = monitor.stateId();
     units = monitor.perUnit() ? new Units(monitor, evaluator, counts, runtime) : null;
   }
 
@@ -63,31 +60,29 @@ final class MonitorRunner {
   }
 
   private TestState load(long time) throws Exception {
-    TestState state = stored.value();
+    TestState state = store.get(stateId);
     if (state == null) {
       return start(time);
     }
     if (evaluator.adopt(state)) {
-      settingsChanged(state);
+      settingsChanged();
     }
     return state;
   }
 
-  private TestState start(long time) throws IOException {
+  private TestState start(long time) {
     long seed = Hashes.mix(Hashes.mix(Hashes.mix(0, plan.seed()), monitor.name()), scope.key());
     // A key that comes back after expiry counts from 1 again, and must not repeat its ids or draws.
     TestState state = evaluator.start(plan.expireAfter() > 0 ? Hashes.mix(seed, time) : seed);
-    if (units != null) {
-      stored.update(state);
-    }
+    store.add(stateId, state);
     if (plan.undecidedAtEnd()) {
       scope.timers().registerEventTimeTimer(KeyedTests.END);
     }
     return state;
   }
 
-  private void settingsChanged(TestState state) throws IOException {
-    stored.update(state);
+  private void settingsChanged() {
+    store.touch();
     if (units != null) {
       units.clear();
     }
@@ -101,9 +96,9 @@ final class MonitorRunner {
     }
   }
 
-  private void observe(TestState state, Observation observation, long time) throws IOException {
+  private void observe(TestState state, Observation observation, long time) {
     boolean reports = evaluator.observe(state, observation);
-    stored.update(state);
+    store.touch();
     counts.add(Count.OBSERVATIONS);
     if (evaluator.solverFallbacks() != fallbacks) {
       counts.add(Count.SOLVER_FALLBACKS, evaluator.solverFallbacks() - fallbacks);
@@ -180,17 +175,17 @@ final class MonitorRunner {
   }
 
   void reportUndecided() throws IOException {
-    TestState state = stored.value();
+    TestState state = store.get(stateId);
     if (state != null) {
       emit(evaluator.undecided(state), state, Row.NO_TIME);
     }
   }
 
   void expire() throws IOException {
-    if (stored.value() != null) {
+    if (store.get(stateId) != null) {
       counts.add(Count.EXPIRED);
     }
-    stored.clear();
+
     if (units != null) {
       units.clear();
     }

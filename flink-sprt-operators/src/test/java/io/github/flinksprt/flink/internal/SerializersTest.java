@@ -76,14 +76,14 @@ class SerializersTest {
     TestState state = evaluator.start(0);
     new Random(1).doubles(3_000_000).forEach(x -> evaluator.observe(state, x));
     DataOutputSerializer out = new DataOutputSerializer(64);
-    new TestStateSerializer().serialize(state, out);
+    new StoredTestSerializer().serialize(new StoredTest(0, state, null), out);
     assertThat(out.length()).isLessThanOrEqualTo(64);
   }
 
   @Test
   void aSnapshotOfAnUnknownVersionIsRefused() throws IOException {
     DataOutputSerializer out = new DataOutputSerializer(64);
-    out.writeUTF(TestStateSerializer.Snapshot.class.getName());
+    out.writeUTF(StoredTestSerializer.Snapshot.class.getName());
     out.writeInt(2);
     assertThatThrownBy(
             () ->
