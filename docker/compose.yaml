@@ -9,6 +9,7 @@ x-flink: &flink
     FLINK_PROPERTIES: |
       jobmanager.rpc.address: jobmanager
       state.backend.type: rocksdb
+      execution.checkpointing.num-retained: 3
       execution.checkpointing.dir: file:///state/checkpoints
       execution.checkpointing.savepoint-dir: file:///state/savepoints
   volumes:

@@ -12,6 +12,7 @@ spec:
     state.backend.type: rocksdb
     execution.checkpointing.interval: 5 s
     execution.checkpointing.incremental: "true"
+    execution.checkpointing.num-retained: "3"
     execution.checkpointing.dir: file:///state/checkpoints
     execution.checkpointing.savepoint-dir: file:///state/savepoints
     # Without it, a new JobManager would start every test again.

@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
     footer = {
       "%nExamples:",
       "  flink-sprt run --config monitors.yaml --input export.csv --report report.html",
-      "  tail -f app.jsonl | flink-sprt run --config monitors.yaml --input -",
+      "  tail -f app.jsonl | flink-sprt run --config without-time.yaml --input -",
       "  flink-sprt run --config monitors.yaml --bounded"
     })
 final class RunCommand extends ConfigCommand {

@@ -161,6 +161,20 @@ class CommandLineTest {
   }
 
   @Test
+  void naIsNoIdAndNoArmUnlessTheSplitNamesIt() throws IOException {
+    String config =
+        "time: t\n"
+            + "id: id\n"
+            + "monitors: [{name: m, value: x, test: ab, arm: arm, control: none, split: {none: 1,"
+            + " B: 1}, unit: user, window: 1 h}]";
+    List<JsonNode> events =
+        run("run", config, "t,id,user,arm,x\n1,NA,ann,none,NA\n2,NA,bo,B,NA\n3,NA,bo,NA,1\n")
+            .events();
+    assertThat(events.get(0).path("arms").toString())
+        .isEqualTo("{\"B\":{\"count\":1,\"mean\":1.0},\"none\":{\"count\":1,\"mean\":0.0}}");
+  }
+
+  @Test
   void badUsageExitsWithOneMessageAndKeepsFiles() throws IOException {
     String kept = file("kept.csv", "k,x\na,1\n");
     Map<String, Outcome> outcomes =

@@ -275,6 +275,8 @@ class KafkaJobIT extends OnKafka {
     Map.of(
             unreachable,
             "did not answer",
+            config("start", ", properties: {isolation.level: read-committed}", BIAS),
+            "isolation.level",
             config("absent", "", BIAS),
             "topic absent does not exist",
             config("start", ", properties: {transaction.timeout.ms: 3600000}", BIAS),

@@ -28,6 +28,11 @@ final class FileReading {
       readAll(out::collect);
       return;
     }
+    if (terminal.interactive() && files.stream().anyMatch(InputFile::isStandardInput)) {
+      terminal.say(
+          "The config has time, so nothing is tested until standard input ends. Without time, rows"
+              + " are tested as they come.");
+    }
     try (RowSorter sorter = new RowSorter()) {
       readAll(sorter::add);
       String total = " of " + Text.count(count);

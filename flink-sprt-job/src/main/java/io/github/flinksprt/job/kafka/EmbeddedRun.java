@@ -64,6 +64,7 @@ public final class EmbeddedRun {
         throw Failure.usage(
             "Another run is using " + folder + ". Stop it, or give this job its own kafka.name.");
       }
+      boolean fromTheStart = snapshots().isEmpty();
       StreamExecutionEnvironment env = Pipeline.embedded(options(witness != null), parallelism);
       job.build(env, witness);
       terminal.say(
@@ -77,6 +78,13 @@ public final class EmbeddedRun {
         for (Path stale : snapshots()) {
           FileUtils.deleteDirectory(stale.toFile());
         }
+        if (fromTheStart && !summary.observedAnything()) {
+          throw Failure.usage(
+              "The topic "
+                  + job.kafka.input()
+                  + " has no usable record. Check the names of the fields, and the dead letters. "
+                  + summary);
+        }
       }
       terminal.say(summary.toString());
       return summary;
@@ -85,6 +93,10 @@ public final class EmbeddedRun {
 
   private Configuration options(boolean witnessed) throws IOException {
     Configuration options = job.options(new Configuration());
+    if (!options.contains(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS)) {
+      // The one before the last is the way back from an expired transaction.
+      options.set(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS, 3);
+    }
     if (options.contains(CheckpointingOptions.CHECKPOINTS_DIRECTORY)) {
       terminal.say(
           "Keeping checkpoints in "
@@ -103,7 +115,8 @@ public final class EmbeddedRun {
       // A report must see each observation once, from the first.
       options.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
     } else if (latest.isPresent()) {
-      terminal.say("Resuming from " + latest.get() + ".");
+      terminal.say(
+          "Resuming from " + latest.get() + ". Delete " + folder + " to start from the beginning.");
       options.set(StateRecoveryOptions.SAVEPOINT_PATH, "file://" + latest.get());
       options.set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.CLAIM);
     }

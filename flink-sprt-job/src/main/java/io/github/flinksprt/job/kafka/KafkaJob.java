@@ -57,7 +57,7 @@ public final class KafkaJob {
     Preflight.check(kafka);
   }
 
-  /** A bounded run beside the live job must not fence its transactions or move its group. */
+  /** A bounded run beside the live job must not fence its transactions. */
   String name() {
     return bounded ? kafka.name() + "-bounded" : kafka.name();
   }
@@ -69,9 +69,7 @@ public final class KafkaJob {
             .set(CheckpointingOptions.CHECKPOINTING_INTERVAL, Duration.ofSeconds(5))
             .set(
                 CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
-                ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION)
-            // The one before the last is the way back from an expired transaction.
-            .set(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS, 3);
+                ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
     cluster.toMap().keySet().forEach(options::removeKey);
     options.addAll(Configuration.fromMap(config.flink()));
     return options;
@@ -88,6 +86,11 @@ public final class KafkaJob {
       LOG.warn(
           "execution.checkpointing.dir is not set here. Unless the cluster sets it, checkpoints"
               + " stay in the JobManager's memory and fail beyond 5 MB.");
+    }
+    if (env.getConfiguration().get(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS) < 2) {
+      LOG.warn(
+          "Unless the JobManager sets execution.checkpointing.num-retained to 2 or more, there is"
+              + " no checkpoint to recover an expired transaction from.");
     }
     build(env, null);
     env.execute(name());
@@ -144,16 +147,12 @@ public final class KafkaJob {
   }
 
   private KafkaSource<Row> source(boolean withTime) {
-    Properties properties =
-        kafka.client(
-            Map.of(
-                "isolation.level",
-                "read_committed",
-                "group.id",
-                name(),
-                "partition.discovery.interval.ms",
-                "10000"));
-    boolean latest = Objects.equals(properties.getProperty("auto.offset.reset"), "latest");
+    Properties properties = consumer(kafka);
+    if (bounded) {
+      properties.setProperty("group.id", properties.getProperty("group.id") + "-bounded");
+    }
+    boolean latest =
+        !bounded && Objects.equals(properties.getProperty("auto.offset.reset"), "latest");
     KafkaSourceBuilder<Row> source =
         KafkaSource.<Row>builder()
             .setProperties(properties)
@@ -166,6 +165,17 @@ public final class KafkaJob {
                     config.timing().maxAhead(),
                     withTime || config.idHorizon() > 0 || config.expireAfter() > 0));
     return (bounded ? source.setBounded(OffsetsInitializer.latest()) : source).build();
+  }
+
+  static Properties consumer(KafkaConfig kafka) {
+    return kafka.client(
+        Map.of(
+            "isolation.level",
+            "read_committed",
+            "group.id",
+            kafka.name(),
+            "partition.discovery.interval.ms",
+            "10000"));
   }
 
   /** The connector asks for an hour, and a default broker allows 15 minutes. */

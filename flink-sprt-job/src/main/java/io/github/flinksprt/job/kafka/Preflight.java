@@ -16,11 +16,13 @@ import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** Tries what the job will need of Kafka, since Flink would retry a bad setting for ever. */
@@ -31,6 +33,9 @@ final class Preflight {
 
   static void check(KafkaConfig kafka) throws InterruptedException {
     try {
+      new KafkaConsumer<>(
+              KafkaJob.consumer(kafka), new ByteArrayDeserializer(), new ByteArrayDeserializer())
+          .close();
       checkInput(kafka);
       checkOutputs(kafka);
     } catch (KafkaException e) {

@@ -70,7 +70,8 @@ public record Pipeline(DataStream<Decision> decisions, DataStream<Row> deadLette
       boolean bounded,
       Plan.@Nullable Tracer tracer) {
     List<Monitor> monitors = config.monitors().stream().map(MonitorConfig::monitor).toList();
-    if (monitors.stream().map(Monitor::tag).distinct().count() < monitors.size()) {
+    if (monitors.stream().map(Monitor::tag).distinct().count() < monitors.size()
+        || monitors.stream().map(Monitor::stateId).distinct().count() < monitors.size()) {
       throw Failure.usage(
           "Two monitors happen to have the same internal tag. Rename the one that was added or"
               + " changed last.");

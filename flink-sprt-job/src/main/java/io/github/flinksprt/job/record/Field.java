@@ -1,6 +1,7 @@
 package io.github.flinksprt.job.record;
 
 import io.github.flinksprt.job.io.Text;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A field that the config names, and its value in the record that is being read. */
@@ -43,7 +44,7 @@ public final class Field {
     set(text.isEmpty() ? Kind.ABSENT : Kind.TEXT);
   }
 
-  /** The value as a key, an id, an arm or a unit; null if there is none. */
+  /** The value as a name; null if there is none. */
   @Nullable String identifier() throws Unusable {
     if (kind == Kind.NESTED) {
       throw new Unusable(Text.quote(path) + " holds an object or a list, not a single value");
@@ -53,5 +54,11 @@ public final class Field {
           Text.quote(path) + " is longer than " + RowReader.LONGEST_NAME + " characters");
     }
     return kind == Kind.ABSENT ? null : Text.normal(text);
+  }
+
+  /** The same, but a word such as NA stands for none, unless it is one of the known names. */
+  @Nullable String identifierOrMissing(List<String> known) throws Unusable {
+    String name = identifier();
+    return name != null && Numbers.meansMissing(name) && !known.contains(name) ? null : name;
   }
 }

@@ -41,6 +41,7 @@ final class ReadingReader {
   final Screen screen;
 
   private final Fields fields;
+  private final List<String> arms;
   private final Part[] numbers;
   private final Condition[] conditions;
   private final @Nullable Field arm;
@@ -50,6 +51,7 @@ final class ReadingReader {
     this.fields = fields;
     Inputs inputs = config.inputs();
     name = config.name();
+    arms = config.test().arms();
     screen = new Screen(config.monitor());
     numbers =
         new TreeMap<>(inputs.numbers())
@@ -99,7 +101,7 @@ final class ReadingReader {
       }
     }
     return screen.read(
-        observation.arm(arm == null ? null : arm.identifier()),
-        unit == null ? null : unit.identifier());
+        observation.arm(arm == null ? null : arm.identifierOrMissing(arms)),
+        unit == null ? null : unit.identifierOrMissing(List.of()));
   }
 }

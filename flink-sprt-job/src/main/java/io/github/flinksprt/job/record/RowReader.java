@@ -6,6 +6,7 @@ import io.github.flinksprt.job.config.Layout;
 import io.github.flinksprt.job.io.Text;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.List;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
@@ -87,7 +88,7 @@ public final class RowReader {
           when,
           partition,
           offset,
-          wanted && id != null ? id.identifier() : null,
+          wanted && id != null ? id.identifierOrMissing(List.of()) : null,
           readings,
           problem,
           keep ? content : null);

@@ -11,8 +11,10 @@ import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -28,6 +30,8 @@ final class Times {
               + " *(Z|UTC|GMT|[-+]\\d{2}(?::?\\d{2})?)?(?: UTC|\\[[\\w/+-]+])?",
           Pattern.CASE_INSENSITIVE);
   private static final Pattern NUMBER = Pattern.compile("-?\\d{1,20}([.,]\\d{1,12})?");
+  private static final DateTimeFormatter COMPACT =
+      DateTimeFormatter.ofPattern("uuuuMMddHHmmss", Locale.ROOT);
   private static final List<String> MONTHS =
       List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
 
@@ -37,6 +41,7 @@ final class Times {
   private final Format format;
   private final boolean learns;
   private DateOrder order;
+  private boolean countsFrom1970;
 
   Times(Format format, boolean learns) {
     this.format = format;
@@ -144,6 +149,20 @@ final class Times {
   }
 
   long ofNumber(double number) throws Unusable {
+    if (format.epoch() == Format.Epoch.AUTO && (!learns || !countsFrom1970)) {
+      // In a file the first time decides, so that a counter may pass through such numbers.
+      OptionalLong compact = compactDate(number);
+      if (compact.isPresent()) {
+        return compact.getAsLong();
+      }
+      if (number > 36_526 && number < 54_789 && (learns || number != Math.rint(number))) {
+        throw Unusable.ambiguous(
+            Checks.show(number)
+                + " may count seconds or a spreadsheet's days. Set 'format: {epoch: seconds}' or"
+                + " 'format: {epoch: spreadsheet-days}' in the config");
+      }
+      countsFrom1970 = true;
+    }
     double size = Math.abs(number);
     double millis =
         switch (format.epoch()) {
@@ -156,15 +175,6 @@ final class Times {
                   ? Math.rint(number * 1000)
                   : size < 1e14 ? number : size < 1e17 ? number / 1e3 : number / 1e6;
         };
-    if (format.epoch() == Format.Epoch.AUTO
-        && number > 36_526
-        && number < 54_789
-        && number != Math.rint(number)) {
-      throw Unusable.ambiguous(
-          Checks.show(number)
-              + " may count seconds or a spreadsheet's days. Set 'format: {epoch: seconds}' or"
-              + " 'format: {epoch: spreadsheet-days}' in the config");
-    }
     if (!(Math.abs(millis) < LATEST)) {
       throw new Unusable(Checks.show(number) + " is too large for a time");
     }
@@ -176,6 +186,23 @@ final class Times {
             .toInstant()
             .toEpochMilli()
         : time;
+  }
+
+  /** 20260105 or 20260105093000. As counts they would lie in 1970 or beyond 2500. */
+  private OptionalLong compactDate(double number) {
+    double full = number < 1e8 ? number * 1e6 : number;
+    if (number != Math.rint(number) || !(full >= 1900e10 && full < 2100e10)) {
+      return OptionalLong.empty();
+    }
+    try {
+      return OptionalLong.of(
+          LocalDateTime.parse(Long.toString((long) full), COMPACT)
+              .atZone(format.zone())
+              .toInstant()
+              .toEpochMilli());
+    } catch (DateTimeException e) {
+      return OptionalLong.empty();
+    }
   }
 
   /** Takes the order that a look ahead has found. */

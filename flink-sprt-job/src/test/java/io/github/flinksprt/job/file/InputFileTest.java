@@ -128,6 +128,7 @@ class InputFileTest {
         CLEAN.replace("Z,", ",").replace('T', ' '),
         withTimes("2026-03-04T10:30+01:00", "2026-03-14 16:00:00.000000-05", "2026-03-15"),
         withTimes("2026-03-04 09:30:00 UTC", "2026/03/14 21:00", "15-Mar-2026"),
+        withTimes("20260304093000", "20260314210000", "20260315"),
         withTimes("1772616600", "1773522000.0", "1773532800000"),
         withTimes("04.03.2026 09:30", "14.03.2026 21:00", "15.03.2026"),
         withTimes("04/03/2026 09:30", "14/03/2026 21:00", "15/03/2026"),
@@ -175,6 +176,7 @@ class InputFileTest {
           0;a;1,234 | decimal | decimal: comma | 1970-01-01T00:00:00Z a 1.234
           0;a;1,234 | decimal | decimal: point | 1970-01-01T00:00:00Z a 1234.0
           0;a;1.234 | decimal | decimal: comma | 1970-01-01T00:00:00Z a 1234.0
+          46027;a;1 | epoch | epoch: spreadsheet-days | 2026-01-05T00:00:00Z a 1.0
           46027.5;a;1 | epoch | epoch: spreadsheet-days, time-zone: Europe/Berlin | 2026-01-05T11:00:00Z a 1.0
           """)
   void whatIsAmbiguousNamesTheSettingThatSettlesIt(
