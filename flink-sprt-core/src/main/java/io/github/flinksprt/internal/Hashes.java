@@ -27,11 +27,12 @@ public final class Hashes {
   }
 
   /**
-   * The entropy of a key's observation: four consecutive places in the SplitMix64 sequence of its
-   * seed.
+   * The entropy of a key's observation: four consecutive places in a SplitMix64 sequence that its
+   * seed chooses.
    */
   public static long entropy(long seed, long position) {
-    return seed + 4 * position * GOLDEN;
+    // Scrambled, or data from a SplittableRandom with the same seed would be these very draws.
+    return (seed + 1) * 0xd1342543de82ef95L + 4 * position * GOLDEN;
   }
 
   /**
