@@ -47,6 +47,8 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
+              <!-- The scripts take its age for that of the build. -->
+              <regenerateFile>true</regenerateFile>
               <outputFile>${project.build.directory}/classpath</outputFile>
             </configuration>
           </execution>

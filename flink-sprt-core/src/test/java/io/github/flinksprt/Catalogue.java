@@ -209,6 +209,19 @@ final class Catalogue {
     };
   }
 
+  /** Each value is the running mean of those before it, plus independent noise. */
+  private static Source aboutItsRunningMean() {
+    return random -> {
+      double[] meanAndCount = {0, 0};
+      return observation -> {
+        double noise = random.nextGaussian();
+        observation.value(meanAndCount[0] + noise);
+        meanAndCount[1] = Math.min(100, meanAndCount[1] + 1);
+        meanAndCount[0] += noise / meanAndCount[1];
+      };
+    };
+  }
+
   private static void addConformal(List<Case> cases) {
     List<Source> nulls = List.of(Streams.gaussian(0, 1), Streams.iid(r -> Streams.coin(r, 0.2)));
     List<Source> rising = List.of(wandering(3, 1));
@@ -232,7 +245,7 @@ final class Catalogue {
                       name + " of deviations",
                       Mode.WATCH,
                       test.score(Conformal.Score.DEVIATION).falseAlarmEvery(40),
-                      nulls,
+                      List.of(aboutItsRunningMean()),
                       rising));
               cases.add(
                   new Case(
