@@ -33,6 +33,7 @@ public final class Conformal extends MartingaleTest<Conformal> {
     CHANGE,
     /**
      * The distance from a running mean of about the last 100 values, for a level that moves slowly.
+     * It does not suit heavily tied values, whose order the running mean would decide.
      */
     DEVIATION,
     /** Nothing: each value is already a p-value, uniform and independent under the null. */
@@ -132,7 +133,8 @@ public final class Conformal extends MartingaleTest<Conformal> {
           case CHANGE ->
               "the steps from one value to the next are exchangeable, as in a random walk";
           case DEVIATION ->
-              "the distances from a running mean of about 100 values are exchangeable";
+              "the distances from a running mean of about 100 values are exchangeable, which they"
+                  + " are not if the values are heavily tied";
           case P_VALUE -> "the values are independent, uniform p-values";
         };
     String bet =
