@@ -40,7 +40,7 @@ class ManualIT {
 
         public static int run() throws Exception {
           var env = io.github.flinksprt.job.pipeline.Pipeline.embedded(io.github.flinksprt.job.pipeline.Pipeline.defaults(), 1);
-          DataStream<Reading> readings = env.fromData(new Reading("a", 9, 0, 1), new Reading("a", 8, 0, 2))
+          DataStream<Reading> readings = env.fromData(new Reading("a", 19, 0, 1), new Reading("a", 8, 0, 2))
               .assignTimestampsAndWatermarks(WatermarkStrategy.<Reading>forMonotonousTimestamps().withTimestampAssigner((r, t) -> r.time()));
           DataStream<Visit> visits = env.fromData(new Visit("e", "u", "A", 3, 1))
               .assignTimestampsAndWatermarks(WatermarkStrategy.<Visit>forMonotonousTimestamps().withTimestampAssigner((v, t) -> v.time()));
