@@ -20,7 +20,9 @@ import org.slf4j.LoggerFactory;
  * the tests.
  *
  * <p>Whatever a timer does, the next row would do first: close the windows that have ended, and
- * expire the key. So results depend on the rows alone, and not on when watermarks arrive.
+ * expire the key. So results depend on the rows alone, and not on when watermarks arrive. The one
+ * exception is at the end of bounded input: a window that ends after its key's last row is whole if
+ * a watermark passed it first, and else cut short.
  */
 public final class KeyedTests {
   /** The watermark, and the timer, at the end of bounded input. */

@@ -185,7 +185,6 @@ final class MonitorRunner {
     if (store.get(stateId) != null) {
       counts.add(Count.EXPIRED);
     }
-
     if (units != null) {
       units.clear();
     }
