@@ -56,6 +56,10 @@ class ExtremesTest {
         h1 -> Sprt.poisson(1e6, h1),
         1e6 + 500,
         Streams.iid(r -> Math.rint(r.nextGaussian(1e6 + 500, 1000))));
+    rejectsInEveryMode(
+        h1 -> Sprt.poisson(9e11, h1),
+        9e11 + 5e5,
+        Streams.iid(r -> Math.rint(r.nextGaussian(9e11 + 5e5, Math.sqrt(9e11)))));
   }
 
   @ParameterizedTest

@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -136,9 +137,27 @@ class ValidityTest {
   @ParameterizedTest
   @MethodSource("all")
   void allocatesNothingOnceWarm(Case c) {
-    Evaluator evaluator =
-        Evaluator.of(c.test() instanceof Population ? c.test() : c.test().restartAfterDecision());
-    Consumer<Observation> stream = c.nulls().get(0).open(new SplittableRandom(1));
+    assertThat(
+            bytesAllocated(
+                c.test() instanceof Population ? c.test() : c.test().restartAfterDecision(),
+                c.nulls().get(0)))
+        .isZero();
+  }
+
+  @Test
+  void largePoissonMeansAllocateNothingEither() {
+    Streams.Source counts =
+        random -> observation -> observation.h0(3000).value(Streams.poisson(random, 3000));
+    assertThat(
+            bytesAllocated(
+                Sprt.poissonForecast(Alternative.ratio(1.02)).beta(0.2).restartAfterDecision(),
+                counts))
+        .isZero();
+  }
+
+  private static long bytesAllocated(SequentialTest test, Streams.Source source) {
+    Evaluator evaluator = Evaluator.of(test);
+    Consumer<Observation> stream = source.open(new SplittableRandom(1));
     Observation[] data = Stream.generate(Observation::new).limit(2000).toArray(Observation[]::new);
     Arrays.stream(data).forEach(stream);
     com.sun.management.ThreadMXBean memory =
@@ -153,6 +172,6 @@ class ValidityTest {
       }
       least = Math.min(least, memory.getCurrentThreadAllocatedBytes() - before);
     }
-    assertThat(least).isZero();
+    return least;
   }
 }

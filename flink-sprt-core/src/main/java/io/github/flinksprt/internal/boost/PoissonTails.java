@@ -2,12 +2,9 @@ package io.github.flinksprt.internal.boost;
 
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.LogGamma;
-import org.apache.commons.numbers.gamma.RegularizedGamma;
 
 /** Tails of the Poisson distribution. */
 final class PoissonTails {
-  /** Up to here a sum of terms is quick, and unlike the library's series it allocates nothing. */
-  private static final double SUMMED_MEAN = 500;
 
   private static final double[] LOG_FACTORIALS =
       IntStream.range(0, 2048).mapToDouble(k -> LogGamma.value(k + 1)).toArray();
@@ -19,11 +16,10 @@ final class PoissonTails {
     if (count < 0 || count > 0x1p53) {
       return (count < 0) == upper ? 1 : 0;
     }
-    if (mean > SUMMED_MEAN) {
-      return upper
-          ? RegularizedGamma.P.value(count + 1, mean)
-          : RegularizedGamma.Q.value(count + 1, mean);
+    if (TemmeExpansion.covers(count + 1, mean)) {
+      return TemmeExpansion.gamma(count + 1, mean, upper);
     }
+    // What is left has a small mean or lies far out, so its terms fall quickly.
     boolean upperIsSmall = count + 1 > mean;
     double small = upperIsSmall ? sumUpFrom(mean, count + 1) : sumDownFrom(mean, count);
     return upper == upperIsSmall ? small : 1 - small;
@@ -50,9 +46,13 @@ final class PoissonTails {
   }
 
   private static double mass(double mean, double count) {
-    // Beyond the table the mass of a summed mean is below the smallest double.
-    return count < LOG_FACTORIALS.length
-        ? Math.exp(count * Math.log(mean) - mean - LOG_FACTORIALS[(int) count])
-        : 0;
+    return Math.exp(count * Math.log(mean) - mean - logFactorial(count));
+  }
+
+  /** Beyond the table by Stirling's series, whose next term is below 1e-12 there. */
+  private static double logFactorial(double n) {
+    return n < LOG_FACTORIALS.length
+        ? LOG_FACTORIALS[(int) n]
+        : n * Math.log(n) - n + Math.log(2 * Math.PI * n) / 2 + 1 / (12 * n);
   }
 }
