@@ -37,12 +37,12 @@ public interface Boundary {
   /** Boosted, with futility where the unboosted test would stop. */
   static Boundary movingLevel(Booster booster, @Nullable Law fixed) {
     Boundary exact = (law, up, down, cuts) -> booster.withFixedCut(law, up, -down, cuts);
-    return fixed != null ? new PairTable(exact) : exact;
+    return fixed != null ? new PairTable(exact, fixed) : exact;
   }
 
   /** Boosted, with both error levels. Every law given to it must be a {@link RatioLaw}. */
   static Boundary bothErrors(Booster booster, @Nullable Law fixed) {
     Boundary exact = (law, up, down, cuts) -> booster.pair((RatioLaw) law, up, down, cuts);
-    return fixed != null ? new PairTable(exact) : exact;
+    return fixed != null ? new PairTable(exact, fixed) : exact;
   }
 }

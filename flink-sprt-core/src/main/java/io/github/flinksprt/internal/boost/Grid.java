@@ -11,8 +11,8 @@ import java.util.Arrays;
  */
 final class Grid {
   static final int OCTAVES = 30;
-  private static final double SMALLEST = 0x1p-21;
-  private static final double LARGEST = 0x1p9;
+  static final double SMALLEST = 0x1p-21;
+  static final double LARGEST = 0x1p9;
 
   private Grid() {}
 

@@ -7,18 +7,38 @@ package io.github.flinksprt.internal.boost;
  * corner's boosts are valid in the whole cell while {@code hi >= lo}. A corner that decides at once
  * lends its cut instead. A cell is at most 1/64 of the room wide, which gives away about a
  * hundredth of the gain of boosting.
+ *
+ * <p>Mostly one threshold is out of a step's reach, and its distance makes no difference. For that
+ * case each side has one more cell, which spans the whole grid. So most steps read from two strips
+ * that are quick to fill and stay in the cache.
  */
 final class PairTable implements Boundary {
   private static final int BITS = 6;
+
+  /** The octave of the cell that spans the grid. */
+  private static final int ANY = Grid.OCTAVES;
 
   /** In place of the inverse boost: the entry holds a cut, and this observation decides. */
   private static final double DECIDES = -1;
 
   private final Boundary exact;
-  private final double[][] tiles = new double[Grid.OCTAVES * Grid.OCTAVES][];
+  private final double reachUp;
+  private final double reachDown;
+  private final double[][] tiles = new double[(ANY + 1) * (ANY + 1)][];
 
-  PairTable(Boundary exact) {
+  PairTable(Boundary exact, Law law) {
     this.exact = exact;
+    this.reachUp = law.reach();
+    this.reachDown = reachDown(law);
+  }
+
+  /** The mirror of {@link Law#reach}, to within a few percent. */
+  private static double reachDown(Law law) {
+    double reach = Grid.SMALLEST;
+    while (reach < Grid.LARGEST && !(law.above(-reach) >= 1 - 1e-9)) {
+      reach *= 1.03;
+    }
+    return reach;
   }
 
   @Override
@@ -27,33 +47,50 @@ final class PairTable implements Boundary {
       exact.cut(law, up, down, cuts);
       return;
     }
-    int index = Grid.octave(up) * Grid.OCTAVES + Grid.octave(down);
-    int at = 2 * ((Grid.cell(up, BITS) << BITS) + Grid.cell(down, BITS));
-    double[] tile = tiles[index];
-    if (tile == null || Double.isNaN(tile[at])) {
-      tile = fill(law, Grid.end(up, BITS), Grid.end(down, BITS), index, at, cuts);
-    }
-    if (tile[at + 1] == DECIDES) {
-      double cut = Math.min(up, tile[at]);
-      cuts.set(cut, cut);
-      return;
-    }
-    cuts.set(up - tile[at], tile[at + 1] - down);
-    if (cuts.hi < cuts.lo) {
+    // A large boost can bring the far threshold within reach, and then the full table does better.
+    boolean done =
+        up >= reachUp
+            ? read(law, up, down, true, false, cuts) && cuts.hi >= reachUp
+            : down >= reachDown && read(law, up, down, false, true, cuts) && -cuts.lo >= reachDown;
+    if (!done && !read(law, up, down, false, false, cuts)) {
       exact.cut(law, up, down, cuts);
     }
   }
 
-  private double[] fill(Law law, double up, double down, int index, int at, Cuts cuts) {
-    if (tiles[index] == null) {
-      tiles[index] = Grid.unsolved(2 << (2 * BITS));
-    }
+  /** Writes the cuts that a cell gives, and tells whether they are valid. */
+  private boolean read(Law law, double up, double down, boolean anyUp, boolean anyDown, Cuts cuts) {
+    int upBits = anyUp ? 0 : BITS;
+    int downBits = anyDown ? 0 : BITS;
+    int index = (anyUp ? ANY : Grid.octave(up)) * (ANY + 1) + (anyDown ? ANY : Grid.octave(down));
+    int at = 2 * ((Grid.cell(up, upBits) << downBits) + Grid.cell(down, downBits));
     double[] tile = tiles[index];
+    if (tile == null) {
+      tile = Grid.unsolved(2 << (upBits + downBits));
+      tiles[index] = tile;
+    }
+    if (Double.isNaN(tile[at])) {
+      solve(
+          law,
+          anyUp ? Grid.LARGEST : Grid.end(up, BITS),
+          anyDown ? Grid.LARGEST : Grid.end(down, BITS),
+          tile,
+          at,
+          cuts);
+    }
+    if (tile[at + 1] == DECIDES) {
+      double cut = Math.min(up, tile[at]);
+      cuts.set(cut, cut);
+    } else {
+      cuts.set(up - tile[at], tile[at + 1] - down);
+    }
+    return cuts.hi >= cuts.lo;
+  }
+
+  private void solve(Law law, double up, double down, double[] tile, int at, Cuts cuts) {
     exact.cut(law, up, down, cuts);
     boolean decides = cuts.hi <= cuts.lo;
     tile[at] = decides ? cuts.hi : distance(up, cuts.hi);
     tile[at + 1] = decides ? DECIDES : distance(down, -cuts.lo);
-    return tile;
   }
 
   /** {@code room - cut}, rounded so that subtracting it again cannot pass an atom on the cut. */

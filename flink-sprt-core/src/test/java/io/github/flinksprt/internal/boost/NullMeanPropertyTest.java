@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Random;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.PropertyDefaults;
@@ -98,6 +99,19 @@ class NullMeanPropertyTest {
     assertThat(gaussianMean(s.delta, s.up, cuts.hi, cuts.lo)).isLessThanOrEqualTo(BOUND);
     assertThat(gaussianMean(s.delta, s.down, -Math.min(cuts.lo, cuts.hi), -cuts.hi))
         .isLessThanOrEqualTo(BOUND);
+  }
+
+  /** The table may lose what a cell's width costs, and no more, also where it ignores one side. */
+  @Property(seed = "7")
+  void pairTableIsTight(@ForAll("states") State s) {
+    Law law = new GaussianLaw().set(0, s.delta);
+    double up = s.up * 65 / 64;
+    double down = s.down * 65 / 64;
+    Cuts further = cuts(Boundary.bothErrors(new Booster(), null), law, up, down);
+    Cuts table = cuts(Boundary.bothErrors(new Booster(), law), law, s.up, s.down);
+    Assume.that(further.hi > further.lo && table.hi > table.lo);
+    assertThat(s.up - table.hi).isGreaterThan(up - further.hi - 1e-3 * s.delta);
+    assertThat(s.down + table.lo).isGreaterThan(down + further.lo - 1e-3 * s.delta);
   }
 
   @Property(seed = "5", tries = 1500)
