@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Evaluator {
+  private static final int DECISIONS = 1;
+  private static final int PROGRESS = 2;
+  private static final int INCONCLUSIVE = 4;
+
   private final Booster booster = new Booster();
   private final Observation scratch = new Observation();
   private final Kernel kernel;
@@ -31,10 +35,8 @@ public final class Evaluator {
   private final long maxSamples;
   private final long progressEvery;
 
-  /** What the last observation gave to report. */
-  private boolean decided;
-
-  private Result.@Nullable Type othersAs;
+  /** What the last observation gave to report, as bits. */
+  private int report;
 
   private Evaluator(SequentialTest test, String source) {
     Settings settings = test.settings;
@@ -113,8 +115,7 @@ public final class Evaluator {
   }
 
   /**
-   * Takes the next observation of a key. Once warm it allocates nothing, unless it is a Poisson
-   * test whose law changes and whose mean is above 500.
+   * Takes the next observation of a key. Once warm it allocates nothing.
    *
    * @return whether there are {@link #results}
    * @throws IllegalArgumentException if it has a {@link #problem}; the state is then unchanged
@@ -124,33 +125,41 @@ public final class Evaluator {
     if (problem != null) {
       throw new IllegalArgumentException(problem);
     }
-    decided = false;
-    othersAs = null;
-    if (!adopt(state) && state.finished) {
-      if (!restarts) {
-        return false;
-      }
+    report = 0;
+    if ((state.finished || state.fingerprint != fingerprint) && !begin(state)) {
+      return false;
+    }
+    long n = ++state.n;
+    Kernel.Progress progress =
+        kernel.step(state.cells, observation, Hashes.entropy(state.seed, ++state.seen));
+    return (progress != Kernel.Progress.NOTHING_DECIDED || n >= maxSamples || progressEvery != 0)
+        && conclude(state, progress);
+  }
+
+  /** Begins the next run, and tells whether there is one. */
+  private boolean begin(TestState state) {
+    if (adopt(state)) {
+      return true;
+    }
+    if (restarts) {
       kernel.restart(state.cells);
       nextRun(state);
     }
-    state.n++;
-    state.seen++;
-    Kernel.Progress progress =
-        kernel.step(state.cells, observation, Hashes.entropy(state.seed, state.seen));
-    if (progress == Kernel.Progress.NOTHING_DECIDED && state.n < maxSamples) {
-      if (progressEvery == 0 || state.n % progressEvery != 0) {
-        return false;
-      }
-      othersAs = Result.Type.PROGRESS;
-      return true;
-    }
-    decided = progress != Kernel.Progress.NOTHING_DECIDED;
-    state.finished = progress == Kernel.Progress.FINISHED;
-    if (!state.finished && state.n >= maxSamples) {
+    return restarts;
+  }
+
+  /** Notes what a step has to report, and tells whether there is anything. */
+  private boolean conclude(TestState state, Kernel.Progress progress) {
+    report = progress == Kernel.Progress.NOTHING_DECIDED ? 0 : DECISIONS;
+    if (progress == Kernel.Progress.FINISHED) {
       state.finished = true;
-      othersAs = Result.Type.INCONCLUSIVE;
+    } else if (state.n >= maxSamples) {
+      state.finished = true;
+      report |= INCONCLUSIVE;
+    } else if (report == 0 && state.n % progressEvery == 0) {
+      report = PROGRESS;
     }
-    return true;
+    return report != 0;
   }
 
   /**
@@ -159,13 +168,13 @@ public final class Evaluator {
    */
   public List<Result> results(TestState state) {
     List<Result> results = new ArrayList<>(1);
-    if (decided) {
+    if ((report & DECISIONS) != 0) {
       for (Finding finding : kernel.decisions(state.cells, state.n)) {
         results.add(new Result(finding.type, state, finding));
       }
     }
-    if (othersAs != null) {
-      addOpen(results, state, othersAs);
+    if ((report & (PROGRESS | INCONCLUSIVE)) != 0) {
+      addOpen(results, state, report == PROGRESS ? Result.Type.PROGRESS : Result.Type.INCONCLUSIVE);
     }
     return results;
   }

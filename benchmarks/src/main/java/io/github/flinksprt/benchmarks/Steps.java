@@ -88,9 +88,9 @@ public class Steps {
               });
       state = evaluator.start(0);
       values = values(DELTA);
-      arms = new String[LENGTH];
+      arms = new String[name.equals("ab") ? LENGTH : 0];
       Random random = new Random(2);
-      for (int i = 0; i < LENGTH && name.equals("ab"); i++) {
+      for (int i = 0; i < arms.length; i++) {
         boolean treated = random.nextBoolean();
         arms[i] = treated ? "B" : "A";
         values[i] = random.nextDouble() < (treated ? 0.33 : 0.3) ? 1 : 0;
@@ -104,7 +104,10 @@ public class Steps {
     int decisions = 0;
     for (int i = 0; i < LENGTH; i++) {
       decisions +=
-          ours.evaluator.observe(ours.state, observation.value(ours.values[i]).arm(ours.arms[i]))
+          (ours.arms.length == 0
+                  ? ours.evaluator.observe(ours.state, ours.values[i])
+                  : ours.evaluator.observe(
+                      ours.state, observation.value(ours.values[i]).arm(ours.arms[i])))
               ? 1
               : 0;
     }

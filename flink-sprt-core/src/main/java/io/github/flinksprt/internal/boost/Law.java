@@ -18,9 +18,4 @@ public interface Law {
   default double reach() {
     return Double.POSITIVE_INFINITY;
   }
-
-  /** Whether the log of this factor is at or beyond {@link #reach}. */
-  default boolean outOfReach(double factor) {
-    return Math.log(factor) >= reach();
-  }
 }

@@ -119,9 +119,4 @@ public final class MixtureLaw implements Law {
     // The next power of two bounds the log without taking one.
     return (Math.getExponent(bound) + 1) * 0.6931471805599453;
   }
-
-  @Override
-  public boolean outOfReach(double factor) {
-    return factor >= bound;
-  }
 }

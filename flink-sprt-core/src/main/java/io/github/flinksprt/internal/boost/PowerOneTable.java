@@ -31,24 +31,37 @@ public final class PowerOneTable implements Boundary {
     if (up >= reach) {
       return 0;
     }
+
+    int index = Grid.octave(up);
+    double[] octave = index >= 0 && index < octaves.length ? octaves[index] : null;
+    if (octave != null) {
+      int at = 2 * Grid.cell(up, BITS);
+      double logB = octave[at] + octave[at + 1] * up;
+      if (logB >= 0) {
+        return logB;
+      }
+    }
+    return miss(up);
+  }
+
+  /** Off the grid, in a cell that is not yet solved, or where its chord has fallen below zero. */
+  private double miss(double up) {
     if (!Grid.covers(up)) {
       return booster.powerOne(law, up);
     }
-    double[] octave = octaves[Grid.octave(up)];
-    int at = 2 * Grid.cell(up, BITS);
-    if (octave == null || Double.isNaN(octave[at])) {
-      octave = fill(up, at);
-    }
-    double logB = octave[at] + octave[at + 1] * (up - Grid.start(up, BITS));
-    return logB > 0 ? logB : 0;
-  }
-
-  private double[] fill(double up, int at) {
     int index = Grid.octave(up);
     if (octaves[index] == null) {
       octaves[index] = Grid.unsolved(2 << BITS);
     }
     double[] octave = octaves[index];
+    int at = 2 * Grid.cell(up, BITS);
+    if (Double.isNaN(octave[at])) {
+      fill(up, octave, at);
+    }
+    return Math.max(0, octave[at] + octave[at + 1] * up);
+  }
+
+  private void fill(double up, double[] octave, int at) {
     double start = Grid.start(up, BITS);
     double end = Grid.end(up, BITS);
     double middle = (start + end) / 2;
@@ -59,8 +72,8 @@ public final class PowerOneTable implements Boundary {
     double last = Math.log((1 - Math.exp(end) * above) / below);
     boolean usable = first <= Booster.LIMIT && Double.isFinite(last);
     // The boost falls as the room grows, so the value at the far end serves the whole cell.
-    octave[at] = usable ? first : booster.powerOne(law, end);
-    octave[at + 1] = usable ? (last - first) / (end - start) : 0;
-    return octave;
+    double slope = usable ? (last - first) / (end - start) : 0;
+    octave[at] = usable ? first - slope * start : booster.powerOne(law, end);
+    octave[at + 1] = slope;
   }
 }

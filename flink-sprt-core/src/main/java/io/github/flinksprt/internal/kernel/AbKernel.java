@@ -20,7 +20,7 @@ public final class AbKernel implements Kernel {
   private final Split split;
   private final Moments[] arms;
   private final Comparison[] comparisons;
-  private final Observation capped = new Observation();
+
   private int size = 1;
 
   public AbKernel(Experiment experiment, Booster booster) {
@@ -79,13 +79,13 @@ public final class AbKernel implements Kernel {
   public Progress step(double[] cells, Observation observation, long entropy) {
     int arm = split.indexOf(observation.arm());
     double x = observation.value() < experiment.cap() ? observation.value() : experiment.cap();
-    capped.value(x).arm(split.name(arm)).cutShort(observation.cutShort());
+
     boolean decided = false;
     boolean open = false;
     for (Comparison comparison : comparisons) {
       comparison.last = Result.Type.UNDECIDED;
-      if (comparison.isOpen(cells) && (arm == comparison.arm || arm == experiment.control())) {
-        decided |= comparison.step(cells, capped, entropy);
+      if (comparison.isOpen(cells) && comparison.includes[arm]) {
+        decided |= comparison.step(cells, observation, x, arm, entropy);
       }
       open |= comparison.isOpen(cells);
     }
@@ -137,18 +137,22 @@ public final class AbKernel implements Kernel {
   /** The test of no effect for one treatment, and the tests that can rule its lift out. */
   private static final class Comparison {
     final int arm;
+    final boolean[] includes;
     final Pair pair;
-    final Rule rule;
+    final ThresholdRule rule;
     final int end;
     Result.Type last = Result.Type.UNDECIDED;
 
     private final int closed;
-    private final Bet bet;
+    private final ArmBet bet;
     private final LiftTest[] lifts;
 
     Comparison(Experiment experiment, int arm, Pair pair, Booster booster, int first) {
       this.arm = arm;
       this.pair = pair;
+      includes = new boolean[experiment.split().size()];
+      includes[arm] = true;
+      includes[experiment.control()] = true;
       closed = first;
       rule = ThresholdRule.powerOne(booster, experiment.alphaPerTreatment(), experiment.boosted());
       bet = new ArmBet(experiment, pair);
@@ -177,13 +181,14 @@ public final class AbKernel implements Kernel {
     }
 
     /** Takes a unit of either arm, and tells whether it decided. */
-    boolean step(double[] cells, Observation observation, long entropy) {
+    boolean step(double[] cells, Observation observation, double x, int unitArm, long entropy) {
+      bet.play(cells, x, unitArm == arm);
       Result.Type type = rule.step(cells, bet, observation, entropy);
       boolean ruledOut = false;
-      if (lifts.length > 0 && observation.value() != 0 && !observation.cutShort()) {
+      if (lifts.length > 0 && x != 0 && !observation.cutShort()) {
         ruledOut = true;
         for (LiftTest lift : lifts) {
-          ruledOut &= lift.step(cells, observation.value(), pair.isTreated(observation));
+          ruledOut &= lift.step(cells, x, unitArm == arm);
         }
       }
       if (type == Result.Type.UNDECIDED && !ruledOut) {

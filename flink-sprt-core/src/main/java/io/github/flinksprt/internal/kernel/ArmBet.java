@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It mixes the forecasts {@code logit P(treated | x) = logit(share) + g · s(x)} for {@code g} of
  * ±½, ±1 and ±2 times the lift of interest, with {@code s(x) = (x - mean) |mean| / variance} from
- * both arms pooled. The cells hold each forecast's share of the capital.
+ * both arms pooled. The cells hold weights in proportion to each forecast's capital, and then the
+ * pooled moments.
  */
 final class ArmBet implements Bet {
   private static final double[] PRIOR = {0.15, 0.7, 0.15};
@@ -20,8 +21,9 @@ final class ArmBet implements Bet {
   private final Experiment experiment;
   private final Pair pair;
   private final TwoPointLaw law = new TwoPointLaw();
-  private final double[] forecasts = new double[2 * SIZES];
   private int at;
+  private Moments pooled = new Moments(0);
+  private double treated;
 
   ArmBet(Experiment experiment, Pair pair) {
     this.experiment = experiment;
@@ -31,7 +33,8 @@ final class ArmBet implements Bet {
   @Override
   public int place(int first) {
     at = first;
-    return first + 2 * SIZES;
+    pooled = new Moments(first + 2 * SIZES);
+    return first + 2 * SIZES + Moments.CELLS;
   }
 
   @Override
@@ -48,26 +51,57 @@ final class ArmBet implements Bet {
     return null;
   }
 
-  @Override
-  public Law law(double[] cells, Observation observation) {
-    double odds = Math.exp(score(cells, observation.value()) / 2);
+  /**
+   * Takes the next unit, with its value capped, in place of an observation. One pass makes the
+   * forecasts and pays them out; the law that they give depends on the value alone, never on the
+   * arm.
+   */
+  void play(double[] cells, double x, boolean isTreated) {
+    treated = isTreated ? 1 : 0;
+    pooled.add(cells, x);
+    // The odds are exp(y) to within 0.15%, as a Padé fraction. Any forecast gives a valid test.
+    double y = score(cells, x) / 2;
+    double even = 1 + y * y * (1.0 / 12);
+    double more = even + y / 2;
+    double less = even - y / 2;
     double share = pair.share();
+    double control = 1 - treated;
+    double total = 0;
     double mixed = 0;
     for (int size = 0; size < SIZES; size++) {
-      forecasts[size] = share * odds / (share * odds + 1 - share);
-      forecasts[SIZES + size] = share / (share + (1 - share) * odds);
-      mixed +=
-          cells[at + size] * forecasts[size] + cells[at + SIZES + size] * forecasts[SIZES + size];
-      odds *= odds;
+      double rise = share * more / (share * more + (1 - share) * less);
+      double fall = share * less / (share * less + (1 - share) * more);
+      double onRise = cells[at + size];
+      double onFall = cells[at + SIZES + size];
+      total += onRise + onFall;
+      mixed += onRise * rise + onFall * fall;
+      cells[at + size] = onRise * Math.abs(control - rise);
+      cells[at + SIZES + size] = onFall * Math.abs(control - fall);
+      more *= more;
+      less *= less;
     }
-    return law.set(share, mixed);
+    law.set(share, mixed * (1 / total));
+    if (total < 1e-30) {
+      rescale(cells, total);
+    }
+  }
+
+  private void rescale(double[] cells, double total) {
+    for (int i = at; i < at + 2 * SIZES; i++) {
+      // The floor keeps out slow subnormals; a side that is not tested stays at zero.
+      cells[i] = cells[i] == 0 ? 0 : Math.max(1e-100, cells[i] / total);
+    }
+  }
+
+  @Override
+  public Law law(double[] cells, Observation observation) {
+    return law;
   }
 
   /** {@code mde · s(x)}. The moments include {@code x}, though not its arm. */
   private double score(double[] cells, double x) {
-    double share = 1 / (pair.count(cells) + 1);
-    double mean = (pair.sum(cells) + x) * share;
-    double variance = (pair.squaresAbout(cells, mean) + (x - mean) * (x - mean)) * share;
+    double mean = pooled.mean(cells);
+    double variance = pooled.variance(cells);
     // A spread at the level of rounding is none.
     if (!(variance > 1e-26 * mean * mean)) {
       return 0;
@@ -81,18 +115,7 @@ final class ArmBet implements Bet {
 
   @Override
   public double logFactor(double[] cells, Observation observation, long entropy) {
-    double treated = pair.isTreated(observation) ? 1 : 0;
-    double total = 0;
-    for (int i = 0; i < 2 * SIZES; i++) {
-      cells[at + i] *= Math.abs(1 - treated - forecasts[i]);
-      total += cells[at + i];
-    }
-    double scale = 1 / total;
-    for (int i = 0; i < 2 * SIZES; i++) {
-      // The floor keeps out slow subnormals; a side that is not tested stays at zero.
-      double weight = cells[at + i] * scale;
-      cells[at + i] = weight > 1e-100 || weight == 0 ? weight : 1e-100;
-    }
+
     return law.logRatio(treated);
   }
 }

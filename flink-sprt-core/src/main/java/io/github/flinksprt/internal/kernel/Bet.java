@@ -28,6 +28,14 @@ public interface Bet {
     return null;
   }
 
+  /**
+   * A bound on the next factor, where a bet knows one for less than the cost of its {@link #law}. A
+   * rule that is further than that from its threshold may then ask for the factor without the law.
+   */
+  default double ceiling(double[] cells) {
+    return Double.POSITIVE_INFINITY;
+  }
+
   /** The null law of the next factor. It must not look at the part of the data that is bet on. */
   Law law(double[] cells, Observation observation);
 

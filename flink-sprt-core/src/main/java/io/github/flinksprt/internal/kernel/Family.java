@@ -59,6 +59,10 @@ public enum Family {
 
   /** Why {@code x} is no observation of this family, or null. */
   @Nullable String valueProblem(double x) {
+    return this == GAUSSIAN && Double.isFinite(x) ? null : rangeProblem(x);
+  }
+
+  private @Nullable String rangeProblem(double x) {
     String range =
         switch (this) {
           case GAUSSIAN, VARIANCE -> Double.isFinite(x) ? null : "a finite number";

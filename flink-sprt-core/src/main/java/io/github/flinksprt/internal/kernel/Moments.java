@@ -1,6 +1,9 @@
 package io.github.flinksprt.internal.kernel;
 
-/** The running count, mean and spread of one arm's values, by Welford's update. */
+/**
+ * The running count, mean and spread of some values, by Welford's update. It multiplies by the
+ * reciprocal of the count, which the processor can have ready before the value.
+ */
 final class Moments {
   static final int CELLS = 4;
 
@@ -16,10 +19,12 @@ final class Moments {
   }
 
   void add(double[] cells, double x) {
-    cells[at + COUNT]++;
+    double count = cells[at + COUNT] + 1;
+    double weight = 1 / count;
     double step = x - cells[at + MEAN];
-    cells[at + MEAN] += step / cells[at + COUNT];
-    cells[at + SQUARES] += step * (x - cells[at + MEAN]);
+    cells[at + COUNT] = count;
+    cells[at + MEAN] += step * weight;
+    cells[at + SQUARES] += step * step * (1 - weight);
     cells[at + NONZERO] += Math.abs(Math.signum(x));
   }
 
@@ -29,6 +34,10 @@ final class Moments {
 
   double mean(double[] cells) {
     return cells[at + MEAN];
+  }
+
+  double variance(double[] cells) {
+    return cells[at + SQUARES] * (1 / cells[at + COUNT]);
   }
 
   /** The sum of squared distances from {@code centre}. */

@@ -79,6 +79,11 @@ public final class RankBet implements Bet {
   }
 
   @Override
+  public double ceiling(double[] cells) {
+    return inner.ceiling(cells);
+  }
+
+  @Override
   public Law law(double[] cells, Observation observation) {
     return inner.law(cells, observation);
   }

@@ -1,6 +1,7 @@
 package io.github.flinksprt.internal.kernel;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Exact smoothed conformal ranks in constant memory.
@@ -22,21 +23,34 @@ public final class RankSketch {
   /** One more than are kept, so that a new cut can stand among the others while one is chosen. */
   private static final int ROOM = KEPT + 1;
 
-  public static final int CELLS = 2 + 3 * ROOM;
+  /**
+   * A cut's rank is its own cell plus that of its block, so that raising all ranks above a gap
+   * writes 11 cells and not 32.
+   */
+  private static final int BLOCK = 8;
+
+  private static final int BLOCKS = KEPT / BLOCK;
+
+  public static final int CELLS = 2 + 3 * ROOM + BLOCKS;
+
+  private static final double[] ZEROS_THEN_ONES =
+      IntStream.range(0, 2 * BLOCK).mapToDouble(i -> i < BLOCK ? 0 : 1).toArray();
 
   private final int slots;
   private final int cuts;
   private final int scores;
   private final int ties;
+  private final int blocks;
   private final int ranks;
 
   /** A sketch in the {@link #CELLS} cells from {@code first} on. */
   public RankSketch(int first) {
     slots = first;
     cuts = first + 1;
-    scores = first + 2;
+    blocks = first + 2;
+    ranks = blocks + BLOCKS;
+    scores = ranks + ROOM;
     ties = scores + ROOM;
-    ranks = ties + ROOM;
   }
 
   public void clear(double[] cells) {
@@ -54,16 +68,33 @@ public final class RankSketch {
     int count = (int) cells[cuts];
     int gap = gapOf(cells, count, score + 0.0, tie);
     double total = cells[slots];
-    double below = gap == 0 ? 0 : cells[ranks + gap - 1];
-    double size = (gap == count ? total : cells[ranks + gap]) - below;
-    for (int i = ranks + gap; i < ranks + count; i++) {
-      cells[i]++;
+    double below = gap == 0 ? 0 : rank(cells, gap - 1);
+    double size = (gap == count ? total : rank(cells, gap)) - below;
+    if (gap < count) {
+      raiseFrom(cells, gap);
     }
     cells[slots]++;
     if (size == 1) {
       insert(cells, gap, score + 0.0, tie, below + 1);
     }
     return (below + theta * size) / total;
+  }
+
+  private double rank(double[] cells, int cut) {
+    return cells[ranks + cut] + cells[blocks + cut / BLOCK];
+  }
+
+  /** Adding zeros is quicker than loops whose lengths no processor can predict. */
+  private void raiseFrom(double[] cells, int cut) {
+    int block = cut / BLOCK;
+    int first = ranks + block * BLOCK;
+    int steps = BLOCK - cut % BLOCK;
+    for (int i = 0; i < BLOCK; i++) {
+      cells[first + i] += ZEROS_THEN_ONES[steps + i];
+    }
+    for (int i = 1; i < BLOCKS; i++) {
+      cells[blocks + i] += ZEROS_THEN_ONES[BLOCK - 1 - block + i];
+    }
   }
 
   /** How many cuts lie below the score. Adding 0.0 has removed the negative zero from both. */
@@ -94,6 +125,10 @@ public final class RankSketch {
   /** A score that fell in a gap of one slot has a known rank, and becomes a cut. */
   private void insert(double[] cells, int place, double score, double tie, double rank) {
     int count = (int) cells[cuts];
+    for (int cut = 0; cut < count; cut++) {
+      cells[ranks + cut] = rank(cells, cut);
+    }
+    Arrays.fill(cells, blocks, blocks + BLOCKS, 0);
     shift(cells, place, place + 1, count - place);
     cells[scores + place] = score;
     cells[ties + place] = tie;
@@ -128,7 +163,7 @@ public final class RankSketch {
   }
 
   private void shift(double[] cells, int from, int to, int length) {
-    for (int column = scores; column <= ranks; column += ROOM) {
+    for (int column = ranks; column <= ties; column += ROOM) {
       System.arraycopy(cells, column + from, cells, column + to, length);
     }
   }

@@ -44,9 +44,12 @@ public abstract class StakingRule implements Rule {
       double[] cells, double stake, double target, Bet bet, Observation observation, long entropy) {
     double capital = cells[at] + stake;
     bet.dilute(cells, stake / capital);
-    Law law = bet.law(cells, observation);
-    if (boosted && !law.outOfReach(target / capital)) {
-      return playBoosted(cells, Math.log(target / capital), target, law, bet, observation, entropy);
+    if (!(capital * bet.ceiling(cells) <= target)) {
+      Law law = bet.law(cells, observation);
+      double up = Math.log(target / capital);
+      if (boosted && !(up >= law.reach())) {
+        return playBoosted(cells, up, target, law, bet, observation, entropy);
+      }
     }
     double after = capital * bet.factor(cells, observation, entropy);
     cells[at] = after >= target && boosted ? target : after;

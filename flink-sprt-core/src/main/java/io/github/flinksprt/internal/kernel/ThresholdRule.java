@@ -78,9 +78,7 @@ public final class ThresholdRule implements Rule {
 
   private void move(double[] cells, double up) {
     cells[at + UP] = up;
-    if (up < cells[at + LEAST_UP]) {
-      cells[at + LEAST_UP] = up;
-    }
+    cells[at + LEAST_UP] = Math.min(up, cells[at + LEAST_UP]);
   }
 
   private Result.Type stop(double[] cells, Law law, double logFactor, long entropy) {

@@ -75,6 +75,21 @@ class RankSketchTest {
         .isCloseTo(variance, within(4 * variance * Math.sqrt(2.0 / runs)));
   }
 
+  /** The cuts' ranks are raised block by block; here they are counted afresh for each score. */
+  @Test
+  void aShareLiesBetweenTheTrueRanksOfItsGap() {
+    double[] scores = new Random(4).doubles(3000).toArray();
+    RankSketch sketch = new RankSketch(0);
+    double[] cells = new double[RankSketch.CELLS];
+    sketch.clear(cells);
+    for (int t = 1; t <= scores.length; t++) {
+      double score = scores[t - 1];
+      double smaller = (double) Arrays.stream(scores, 0, t).filter(other -> other < score).count();
+      assertThat(sketch.add(cells.clone(), score, 0.5, 0)).isLessThanOrEqualTo(smaller / t);
+      assertThat(sketch.add(cells, score, 0.5, 1)).isGreaterThanOrEqualTo((smaller + 1) / t);
+    }
+  }
+
   @Test
   void equalsTheTextbookRankUntilACutIsDropped() {
     double[] scores = new Random(3).doubles(33).toArray();
