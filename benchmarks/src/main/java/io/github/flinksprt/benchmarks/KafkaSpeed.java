@@ -9,6 +9,7 @@ import io.github.flinksprt.examples.Topics;
 import io.github.flinksprt.job.Main;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.pipeline.Pipeline;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -146,20 +147,22 @@ final class KafkaSpeed {
         .toArray(String[]::new);
   }
 
-  private static int quietly(String... arguments) {
-    return Main.run(
+  /** Runs the job, and shows what it said only if it fails. */
+  private static void quietly(String... arguments) {
+    ByteArrayOutputStream said = new ByteArrayOutputStream();
+    Terminal terminal =
         new Terminal(
             InputStream.nullInputStream(),
             OutputStream.nullOutputStream(),
-            new PrintStream(OutputStream.nullOutputStream(), false, UTF_8),
-            false),
-        arguments);
+            new PrintStream(said, true, UTF_8),
+            false);
+    if (Main.run(terminal, arguments) != 0) {
+      throw new IllegalStateException("The job has failed: " + said.toString(UTF_8));
+    }
   }
 
   private void ours(String topic, String settings, int monitors) throws IOException {
-    if (quietly(arguments(topic, "out-" + jobs++, settings, monitors, "--bounded")) != 0) {
-      throw new IllegalStateException("The job has failed");
-    }
+    quietly(arguments(topic, "out-" + jobs++, settings, monitors, "--bounded"));
   }
 
   private void counter(String topic) throws Exception {
@@ -233,7 +236,8 @@ final class KafkaSpeed {
             input + "-out",
             "flink: {execution.checkpointing.interval: " + checkpointSeconds + " s}\n",
             1);
-    Thread job = new Thread(() -> quietly(arguments));
+    FutureTask<Boolean> run = new FutureTask<>(() -> quietly(arguments), true);
+    Thread job = new Thread(run);
     job.start();
     long start = System.nanoTime() + 5_000_000_000L;
     int seconds = 30;
@@ -248,8 +252,9 @@ final class KafkaSpeed {
                 (double) (System.nanoTime() - Long.parseLong(event.key().substring(5))) / 1e9);
           }
         }
-        if (!job.isAlive()) {
-          throw new IllegalStateException("The job has failed");
+        if (run.isDone()) {
+          run.get();
+          throw new IllegalStateException("The job has ended before its input");
         }
       }
     }

@@ -11,13 +11,10 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.stream.Stream;
 import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
@@ -64,8 +61,9 @@ public final class EmbeddedRun {
         throw Failure.usage(
             "Another run is using " + folder + ". Stop it, or give this job its own kafka.name.");
       }
-      boolean fromTheStart = snapshots().isEmpty();
-      StreamExecutionEnvironment env = Pipeline.embedded(options(witness != null), parallelism);
+      Path latest = Snapshots.latest(folder).orElse(null);
+      StreamExecutionEnvironment env =
+          Pipeline.embedded(options(latest, witness != null), parallelism);
       job.build(env, witness);
       terminal.say(
           "Running "
@@ -75,10 +73,10 @@ public final class EmbeddedRun {
       Summary summary = new Summary(waitFor(env.executeAsync(job.name())), job.config);
       if (job.bounded && !stopping) {
         // What is left would make the next bounded run stop at this one's offsets.
-        for (Path stale : snapshots()) {
+        for (Path stale : Snapshots.in(folder)) {
           FileUtils.deleteDirectory(stale.toFile());
         }
-        if (fromTheStart && !summary.observedAnything()) {
+        if (latest == null && !summary.observedAnything()) {
           throw Failure.usage(
               "The topic "
                   + job.kafka.input()
@@ -91,7 +89,7 @@ public final class EmbeddedRun {
     }
   }
 
-  private Configuration options(boolean witnessed) throws IOException {
+  private Configuration options(@Nullable Path latest, boolean witnessed) {
     Configuration options = job.options(new Configuration());
     if (!options.contains(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS)) {
       // The one before the last is the way back from an expired transaction.
@@ -106,28 +104,17 @@ public final class EmbeddedRun {
     options.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, "file://" + folder);
     options.set(
         DeploymentOptions.JOB_STATUS_CHANGED_LISTENERS, List.of(RestartNotice.class.getName()));
-    Optional<Path> latest =
-        snapshots().stream()
-            .max(
-                Comparator.comparingLong(
-                    snapshot -> snapshot.resolve("_metadata").toFile().lastModified()));
+
     if (witnessed) {
       // A report must see each observation once, from the first.
       options.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
-    } else if (latest.isPresent()) {
+    } else if (latest != null) {
       terminal.say(
-          "Resuming from " + latest.get() + ". Delete " + folder + " to start from the beginning.");
-      options.set(StateRecoveryOptions.SAVEPOINT_PATH, "file://" + latest.get());
+          "Resuming from " + latest + ". Delete " + folder + " to start from the beginning.");
+      options.set(StateRecoveryOptions.SAVEPOINT_PATH, "file://" + latest);
       options.set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.CLAIM);
     }
     return options;
-  }
-
-  private List<Path> snapshots() throws IOException {
-    try (Stream<Path> files =
-        Files.find(folder, 3, (file, attributes) -> file.endsWith("_metadata"))) {
-      return files.map(Path::getParent).toList();
-    }
   }
 
   private JobExecutionResult waitFor(JobClient client)
