@@ -6,8 +6,8 @@ import java.util.Arrays;
  * Cells over the positive numbers whose width grows with the number, since boosts change fastest
  * near a threshold. A cell is the leading bits of a double, so finding it costs a shift.
  *
- * <p>Tables on a grid are filled as they are used, an octave at a time. An entry depends on its
- * cell alone, so the order of filling changes no result.
+ * <p>Tables on a grid are filled as they are used. An entry depends on its cell alone, so the order
+ * of filling changes no result.
  */
 final class Grid {
   static final int OCTAVES = 30;
@@ -27,6 +27,12 @@ final class Grid {
   /** The cell of {@code x} among the {@code 2^bits} of its octave. */
   static int cell(double x, int bits) {
     return (int) (Double.doubleToRawLongBits(x) >>> (52 - bits)) & ((1 << bits) - 1);
+  }
+
+  /** The cell of {@code x} among those of all octaves. */
+  static int index(double x, int bits) {
+    return (int)
+        ((Double.doubleToRawLongBits(x) - Double.doubleToRawLongBits(SMALLEST)) >>> (52 - bits));
   }
 
   static double start(double x, int bits) {

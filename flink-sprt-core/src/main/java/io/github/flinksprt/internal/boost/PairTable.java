@@ -15,16 +15,15 @@ package io.github.flinksprt.internal.boost;
 final class PairTable implements Boundary {
   private static final int BITS = 6;
 
-  /** The octave of the cell that spans the grid. */
-  private static final int ANY = Grid.OCTAVES;
-
   /** In place of the inverse boost: the entry holds a cut, and this observation decides. */
   private static final double DECIDES = -1;
 
   private final Boundary exact;
   private final double reachUp;
   private final double reachDown;
-  private final double[][] tiles = new double[(ANY + 1) * (ANY + 1)][];
+  private final double[] anyUp = Grid.unsolved(Grid.OCTAVES << (BITS + 1));
+  private final double[] anyDown = Grid.unsolved(Grid.OCTAVES << (BITS + 1));
+  private final double[][] tiles = new double[Grid.OCTAVES * Grid.OCTAVES][];
 
   PairTable(Boundary exact, Law law) {
     this.exact = exact;
@@ -47,36 +46,44 @@ final class PairTable implements Boundary {
       exact.cut(law, up, down, cuts);
       return;
     }
-    // A large boost can bring the far threshold within reach, and then the full table does better.
-    boolean done =
-        up >= reachUp
-            ? read(law, up, down, true, false, cuts) && cuts.hi >= reachUp
-            : down >= reachDown && read(law, up, down, false, true, cuts) && -cuts.lo >= reachDown;
-    if (!done && !read(law, up, down, false, false, cuts)) {
+    // A large boost can bring the far threshold within reach, and then the tiles do better.
+    if (up >= reachUp) {
+      int at = 2 * Grid.index(down, BITS);
+      if (Double.isNaN(anyUp[at])) {
+        solve(law, Grid.LARGEST, Grid.end(down, BITS), anyUp, at, cuts);
+      }
+      if (read(anyUp, at, up, down, cuts) && cuts.hi >= reachUp) {
+        return;
+      }
+    } else if (down >= reachDown) {
+      int at = 2 * Grid.index(up, BITS);
+      if (Double.isNaN(anyDown[at])) {
+        solve(law, Grid.end(up, BITS), Grid.LARGEST, anyDown, at, cuts);
+      }
+      if (read(anyDown, at, up, down, cuts) && -cuts.lo >= reachDown) {
+        return;
+      }
+    }
+    cutNearBoth(law, up, down, cuts);
+  }
+
+  private void cutNearBoth(Law law, double up, double down, Cuts cuts) {
+    int index = Grid.octave(up) * Grid.OCTAVES + Grid.octave(down);
+    if (tiles[index] == null) {
+      tiles[index] = Grid.unsolved(2 << (2 * BITS));
+    }
+    double[] tile = tiles[index];
+    int at = 2 * ((Grid.cell(up, BITS) << BITS) + Grid.cell(down, BITS));
+    if (Double.isNaN(tile[at])) {
+      solve(law, Grid.end(up, BITS), Grid.end(down, BITS), tile, at, cuts);
+    }
+    if (!read(tile, at, up, down, cuts)) {
       exact.cut(law, up, down, cuts);
     }
   }
 
-  /** Writes the cuts that a cell gives, and tells whether they are valid. */
-  private boolean read(Law law, double up, double down, boolean anyUp, boolean anyDown, Cuts cuts) {
-    int upBits = anyUp ? 0 : BITS;
-    int downBits = anyDown ? 0 : BITS;
-    int index = (anyUp ? ANY : Grid.octave(up)) * (ANY + 1) + (anyDown ? ANY : Grid.octave(down));
-    int at = 2 * ((Grid.cell(up, upBits) << downBits) + Grid.cell(down, downBits));
-    double[] tile = tiles[index];
-    if (tile == null) {
-      tile = Grid.unsolved(2 << (upBits + downBits));
-      tiles[index] = tile;
-    }
-    if (Double.isNaN(tile[at])) {
-      solve(
-          law,
-          anyUp ? Grid.LARGEST : Grid.end(up, BITS),
-          anyDown ? Grid.LARGEST : Grid.end(down, BITS),
-          tile,
-          at,
-          cuts);
-    }
+  /** Writes the cuts that an entry gives, and tells whether they are valid. */
+  private static boolean read(double[] tile, int at, double up, double down, Cuts cuts) {
     if (tile[at + 1] == DECIDES) {
       double cut = Math.min(up, tile[at]);
       cuts.set(cut, cut);
