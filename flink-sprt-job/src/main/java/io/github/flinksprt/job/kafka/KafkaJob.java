@@ -178,9 +178,15 @@ public final class KafkaJob {
             "10000"));
   }
 
-  /** The connector asks for an hour, and a default broker allows 15 minutes. */
   static Properties producer(KafkaConfig kafka) {
-    return kafka.client(Map.of("transaction.timeout.ms", "900000"));
+    return kafka.client(
+        Map.of(
+            // The connector asks for an hour, and a default broker allows 15 minutes.
+            "transaction.timeout.ms", "900000",
+            "batch.size", "131072",
+            // A transaction's events show only at its checkpoint, which flushes them, so waiting is
+            // free.
+            "linger.ms", kafka.exactlyOnce() ? "100" : "5"));
   }
 
   private interface Bytes<T> extends Serializable {
