@@ -1,12 +1,18 @@
 package io.github.flinksprt;
 
+import io.github.flinksprt.internal.Packing;
+
 /**
  * All that one key remembers of one test. It is mutable, of constant size, and can be stored and
  * read back without the test.
  */
 public final class TestState {
+  static {
+    Packing.install(new StatePacking());
+  }
+
   long fingerprint;
-  final long seed;
+  long seed;
   long run = 1;
   long n;
   long seen;

@@ -17,8 +17,10 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -44,7 +46,9 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 
 /** The whole job from Kafka to Kafka, beside one that parses the same JSON and counts per key. */
 final class KafkaSpeed {
-  private static final int RECORDS = 5_000_000;
+  /** The jobs take turns for about this long, so that a slow machine runs fewer rounds. */
+  private static final Duration BUDGET = Duration.ofSeconds(270);
+
   private static final JsonFactory JSON = new JsonFactory();
 
   private final Topics topics;
@@ -60,19 +64,19 @@ final class KafkaSpeed {
     Path folder = Files.createTempDirectory("flink-sprt-speed-");
     try (LocalBroker broker = LocalBroker.start()) {
       KafkaSpeed speed = new KafkaSpeed(new Topics(broker.address()), folder);
-      speed.fill("tiny", 1000, 10_000);
-      speed.fill("many", RECORDS, 10_000);
-      speed.fill("hot", RECORDS, 1);
+      speed.fill("many", 10_000);
+      speed.fill("hot", 1);
+      // These first runs also warm the broker and the compiler.
       speed.counter("hot");
-      double hot = rate(topic -> speed.ours(topic, "", 1), "hot");
+      speed.ours("hot", "", 1);
       double[] rates =
-          Ratios.medians(
-              3,
+          rates(
               List.of(
-                  () -> rate(speed::counter, "many"),
-                  () -> rate(topic -> speed.ours(topic, "", 1), "many"),
-                  () -> rate(topic -> speed.ours(topic, "time: ts\n", 1), "many"),
-                  () -> rate(topic -> speed.ours(topic, "", 10), "many")));
+                  () -> speed.counter("many"),
+                  () -> speed.ours("many", "", 1),
+                  () -> speed.ours("many", "time: ts\n", 1),
+                  () -> speed.ours("many", "", 10)));
+      double hot = Pace.TIMED / speed.ours("hot", "", 1);
       ratios.throughput("Kafka to Kafka, one SPRT", rates[1], rates[0], 0.8);
       ratios.throughput("the same with time", rates[2], rates[0], 0.4);
       ratios.throughput("the same with ten monitors", rates[3], rates[0], 0.4);
@@ -85,17 +89,24 @@ final class KafkaSpeed {
     }
   }
 
-  private interface Job {
-    void run(String topic) throws Exception;
-  }
-
-  /** Records a second, less the time that the job takes to start and stop. */
-  private static double rate(Job job, String topic) throws Exception {
+  /**
+   * Each job's records a second over all rounds. Every other round runs backwards, so that a drift
+   * of the machine hits them alike.
+   */
+  private static double[] rates(List<Callable<Double>> jobs) throws Exception {
+    double[] seconds = new double[jobs.size()];
     long start = System.nanoTime();
-    job.run("tiny");
-    long middle = System.nanoTime();
-    job.run(topic);
-    return RECORDS * 1e9 / (double) (System.nanoTime() - middle - (middle - start));
+    int rounds = 0;
+    do {
+      for (int turn = 0; turn < jobs.size(); turn++) {
+        int job = rounds % 2 == 0 ? turn : jobs.size() - 1 - turn;
+        System.gc();
+        seconds[job] += jobs.get(job).call();
+      }
+      rounds++;
+    } while ((System.nanoTime() - start) / rounds * (rounds + 1) < BUDGET.toNanos());
+    double records = (double) rounds * Pace.TIMED;
+    return Arrays.stream(seconds).map(total -> records / total).toArray();
   }
 
   private static String record(Random random, int keys, long index) {
@@ -109,11 +120,11 @@ final class KafkaSpeed {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Closing the producer waits for every record.
-  private void fill(String topic, int records, int keys) throws Exception {
+  private void fill(String topic, int keys) throws Exception {
     topics.create(topic, 1);
     Random random = new Random(1);
     try (Producer<String, String> producer = topics.producer()) {
-      for (int i = 0; i < records; i++) {
+      for (int i = 0; i < Pace.LEAD_IN + Pace.TIMED; i++) {
         producer.send(new ProducerRecord<>(topic, record(random, keys, i)));
       }
     }
@@ -132,7 +143,9 @@ final class KafkaSpeed {
                 + topic
                 + ", output: "
                 + output
-                + "}\nmonitors:\n");
+                + ", properties: {interceptor.classes: "
+                + Pace.class.getName()
+                + "}}\nmonitors:\n");
     for (int i = 0; i < monitors; i++) {
       config.append(
           "  - {name: m"
@@ -161,11 +174,13 @@ final class KafkaSpeed {
     }
   }
 
-  private void ours(String topic, String settings, int monitors) throws IOException {
+  /** Returns the seconds that the timed records took, as {@link #counter} does. */
+  private double ours(String topic, String settings, int monitors) throws IOException {
     quietly(arguments(topic, "out-" + jobs++, settings, monitors, "--bounded"));
+    return Pace.seconds();
   }
 
-  private void counter(String topic) throws Exception {
+  private double counter(String topic) throws Exception {
     StreamExecutionEnvironment env =
         Pipeline.embedded(
             Pipeline.defaults()
@@ -177,6 +192,7 @@ final class KafkaSpeed {
             .setBootstrapServers(topics.servers())
             .setTopics(topic)
             .setProperty("isolation.level", "read_committed")
+            .setProperty("interceptor.classes", Pace.class.getName())
             .setBounded(OffsetsInitializer.latest())
             .setValueOnlyDeserializer(new Parser())
             .build();
@@ -197,6 +213,7 @@ final class KafkaSpeed {
                         .build())
                 .build());
     env.execute();
+    return Pace.seconds();
   }
 
   /** Takes the key and the value with Jackson's streaming parser, and checks nothing. */

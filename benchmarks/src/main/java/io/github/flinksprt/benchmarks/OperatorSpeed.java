@@ -1,97 +1,82 @@
 package io.github.flinksprt.benchmarks;
 
+import static io.github.flinksprt.benchmarks.Relay.COUNTER;
+
 import io.github.flinksprt.Conformal;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.TestState;
-import io.github.flinksprt.flink.SprtFunction;
-import io.github.flinksprt.flink.internal.StoredTest;
-import io.github.flinksprt.flink.internal.StoredTestSerializer;
-import io.github.flinksprt.internal.Hashes;
-import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.flink.internal.PackedTests;
+import io.github.flinksprt.flink.internal.TestsSerializer;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
-import java.util.List;
 import java.util.Random;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
-import org.apache.flink.api.common.typeinfo.Types;
-import org.apache.flink.api.java.tuple.Tuple2;
-import org.apache.flink.configuration.StateBackendOptions;
 import org.apache.flink.core.memory.DataOutputSerializer;
-import org.apache.flink.streaming.api.datastream.KeyedStream;
-import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
-import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The operator beside a keyed counter in the same job: a generator, a shuffle, the function, no
  * sink.
  */
 final class OperatorSpeed {
-  static final Sprt SPRT = Sprt.gaussian(0, 0.3, 1).beta(0.2).restartAfterDecision();
-
+  private static final Sprt SPRT = Sprt.gaussian(0, 0.3, 1).beta(0.2).restartAfterDecision();
   private static final Conformal DRIFT = Conformal.drift().falseAlarmEvery(10_000);
+  private static final int SPRT_LANE = 1;
+  private static final int DRIFT_LANE = 2;
   private static final int KEYS = 10_000;
-  private static final long HEAP_EVENTS = 6_000_000;
-  private static final double[] VALUES =
-      Stream.generate(new Random(1)::nextGaussian)
-          .limit(1 << 16)
-          .mapToDouble(z -> z + 0.3)
-          .toArray();
-  private static final AtomicLong STARTED = new AtomicLong();
-  private static final AtomicLong ENDED = new AtomicLong();
-  private static final AtomicLong LIVE_BYTES = new AtomicLong();
+  private static final int ROUNDS = 20;
+  private static final long TURN = 300_000;
 
   private OperatorSpeed() {}
 
   static void measure(Ratios ratios) throws Exception {
-    rate("hashmap", SPRT, KEYS, HEAP_EVENTS / 4, false);
-    backend(ratios, "rocksdb", "RocksDB", 600_000);
-    scale(ratios, backend(ratios, "hashmap", "heap", HEAP_EVENTS));
-    ratios.note(
-        "operator, SPRT, heap, one key",
-        Ratios.round(rate("hashmap", SPRT, 1, HEAP_EVENTS, false)) + "/s");
+    Relay.Stage usual = onTheHeap(ratios);
+    manyKeys(ratios, usual);
+    oneKey(ratios);
+    onRocksDb(ratios);
     stateSize(ratios, "SPRT", SPRT, 64);
     stateSize(ratios, "drift", DRIFT, 2048);
   }
 
-  /** Returns the rates of the counter, the SPRT and drift. */
-  private static double[] backend(Ratios ratios, String backend, String name, long events)
-      throws Exception {
-    double[] rates =
-        Ratios.medians(
-            3,
-            List.of(
-                () -> rate(backend, null, KEYS, events, false),
-                () -> rate(backend, SPRT, KEYS, events, false),
-                () -> rate(backend, DRIFT, KEYS, events, false)));
-    ratios.throughput("operator, SPRT, " + name, rates[1], rates[0], 0.85);
-    ratios.throughput("operator, drift, " + name, rates[2], rates[0], 0.5);
-    return rates;
+  private static void report(Ratios ratios, String backend, Relay.Stage stage) {
+    ratios.throughput(
+        "operator, SPRT, " + backend, stage.rate(SPRT_LANE), stage.rate(COUNTER), 0.85);
+    ratios.throughput(
+        "operator, drift, " + backend, stage.rate(DRIFT_LANE), stage.rate(COUNTER), 0.5);
   }
 
-  private static void scale(Ratios ratios, double[] fewKeys) throws Exception {
-    double usual = rate("hashmap", SPRT, KEYS, HEAP_EVENTS, true);
-    double usualBytes = (double) LIVE_BYTES.get();
-    ratios.throughput(
-        "ten times the events", rate("hashmap", SPRT, KEYS, 10 * HEAP_EVENTS, true), usual, 0.9);
-    double bytes = (double) LIVE_BYTES.get();
+  private static Relay.Stage onTheHeap(Ratios ratios) throws Exception {
+    Relay relay = new Relay("hashmap", KEYS, SPRT, DRIFT);
+    // Each job's first stage warms the compiler and creates the keys.
+    relay.stage(5, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+    Relay.Stage usual = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+    relay.stage(1, 11 * ROUNDS * TURN, SPRT_LANE);
+    Relay.Stage tenth = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+    relay.run();
+    report(ratios, "heap", usual);
+    double early = usual.shareOfCounter(SPRT_LANE);
+    double late = tenth.shareOfCounter(SPRT_LANE);
+    ratios.atLeast(
+        "SPRT's share of the counter after ten times the events",
+        Ratios.round(late),
+        Ratios.round(early),
+        late / early,
+        0.9);
     ratios.atMost(
         "live heap after them",
-        Ratios.round(bytes / 1e6) + " MB",
-        Ratios.round(usualBytes / 1e6) + " MB",
-        bytes / usualBytes,
+        Ratios.round(tenth.liveBytes() / 1e6) + " MB",
+        Ratios.round(usual.liveBytes() / 1e6) + " MB",
+        tenth.liveBytes() / usual.liveBytes(),
         1.1);
-    double[] rates =
-        Ratios.medians(
-            3,
-            List.of(
-                () -> rate("hashmap", null, 1_000_000, 9_000_000, false),
-                () -> rate("hashmap", SPRT, 1_000_000, 9_000_000, false)));
-    double counter = fewKeys[0] / rates[0];
-    double ours = fewKeys[1] / rates[1];
+    return usual;
+  }
+
+  private static void manyKeys(Ratios ratios, Relay.Stage fewKeys) throws Exception {
+    Relay relay = new Relay("hashmap", 1_000_000, SPRT);
+    relay.stage(1, 5_000_000, COUNTER, SPRT_LANE);
+    Relay.Stage stage = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
+    relay.run();
+    double counter = fewKeys.rate(COUNTER) / stage.rate(COUNTER);
+    double ours = fewKeys.rate(SPRT_LANE) / stage.rate(SPRT_LANE);
     ratios.atMost(
         "slowdown at a million keys, heap",
         Ratios.round(ours) + " times",
@@ -100,54 +85,34 @@ final class OperatorSpeed {
         1);
   }
 
+  private static void oneKey(Ratios ratios) throws Exception {
+    Relay relay = new Relay("hashmap", 1, SPRT);
+    relay.stage(5, TURN, COUNTER, SPRT_LANE);
+    Relay.Stage stage = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
+    relay.run();
+    ratios.beside("operator, SPRT, heap, one key", stage.rate(SPRT_LANE), stage.rate(COUNTER));
+  }
+
+  private static void onRocksDb(Ratios ratios) throws Exception {
+    Relay relay = new Relay("rocksdb", KEYS, SPRT, DRIFT);
+    relay.stage(1, 1, COUNTER, SPRT_LANE, DRIFT_LANE);
+    Relay.Stage stage = relay.stage(6, 120_000, COUNTER, SPRT_LANE, DRIFT_LANE);
+    relay.run();
+    report(ratios, "RocksDB", stage);
+  }
+
   private static void stateSize(Ratios ratios, String name, SequentialTest test, int target)
       throws IOException {
     Evaluator evaluator = Evaluator.of(test);
     TestState state = evaluator.start(0);
+    Random random = new Random(1);
     for (int i = 0; i < 10_000_000; i++) {
-      evaluator.observe(state, VALUES[i & 0xffff]);
+      evaluator.observe(state, 0.3 + random.nextGaussian());
     }
     DataOutputSerializer out = new DataOutputSerializer(64);
-    new StoredTestSerializer().serialize(new StoredTest(0, state, null), out);
+    new TestsSerializer().serialize(PackedTests.with(PackedTests.NONE, 0, state), out);
     ratios.findings.row(
         "serialized state per key, " + name, out.length() + " bytes", "", "", "at most " + target);
     ratios.findings.expect(out.length() <= target, name + " state is too large");
-  }
-
-  /**
-   * Events a second through the test, or else the counter. The first third warms the compiler and
-   * creates the keys; by then the buffers are full, so the generator moves at the pace of the job.
-   */
-  private static double rate(
-      String backend, @Nullable SequentialTest test, int keys, long events, boolean weigh)
-      throws Exception {
-    StreamExecutionEnvironment env =
-        Pipeline.embedded(Pipeline.defaults().set(StateBackendOptions.STATE_BACKEND, backend), 1);
-    KeyedStream<Tuple2<String, Double>, String> keyed =
-        env.fromSequence(0, events - 1)
-            .map(
-                i -> {
-                  if (i == events / 3) {
-                    STARTED.set(System.nanoTime());
-                  } else if (i == events - 1) {
-                    ENDED.set(System.nanoTime());
-                    if (weigh) {
-                      System.gc();
-                      LIVE_BYTES.set(
-                          ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed());
-                    }
-                  }
-                  long hash = Hashes.mix(0, i);
-                  return Tuple2.of("k" + (hash >>> 33) % keys, VALUES[(int) hash & 0xffff]);
-                },
-                KeyedCounter.INPUT)
-            .keyBy(record -> record.f0, Types.STRING);
-    if (test == null) {
-      keyed.process(new KeyedCounter()).sinkTo(new DiscardingSink<>());
-    } else {
-      keyed.process(SprtFunction.of(test, record -> record.f1)).sinkTo(new DiscardingSink<>());
-    }
-    env.execute();
-    return (double) events * 2 / 3 * 1e9 / (double) (ENDED.get() - STARTED.get());
   }
 }

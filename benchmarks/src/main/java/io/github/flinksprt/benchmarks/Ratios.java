@@ -3,10 +3,6 @@ package io.github.flinksprt.benchmarks;
 import io.github.flinksprt.job.io.Text;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.util.Arrays;
-import java.util.List;
-import java.util.concurrent.Callable;
-import org.apache.commons.math3.stat.descriptive.rank.Median;
 
 /** The table of speed. */
 final class Ratios {
@@ -38,22 +34,12 @@ final class Ratios {
     atLeast(what, round(rate) + "/s", round(baseline) + "/s", rate / baseline, target);
   }
 
-  void note(String what, String measured) {
-    findings.row(what, measured, "", "", "");
+  /** A ratio that has no target. */
+  void beside(String what, double rate, double baseline) {
+    findings.row(what, round(rate) + "/s", round(baseline) + "/s", round(rate / baseline), "");
   }
 
-  /**
-   * The median of each job's rates. The jobs take turns, so a slow spell of the machine hits them
-   * alike.
-   */
-  static double[] medians(int rounds, List<Callable<Double>> jobs) throws Exception {
-    double[][] rates = new double[jobs.size()][rounds];
-    for (int round = 0; round < rounds; round++) {
-      for (int job = 0; job < jobs.size(); job++) {
-        System.gc();
-        rates[job][round] = jobs.get(job).call();
-      }
-    }
-    return Arrays.stream(rates).mapToDouble(new Median()::evaluate).toArray();
+  void note(String what, String measured) {
+    findings.row(what, measured, "", "", "");
   }
 }

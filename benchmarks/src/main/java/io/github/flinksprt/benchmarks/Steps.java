@@ -22,6 +22,7 @@ import java.util.stream.DoubleStream;
 import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.apache.commons.math3.distribution.NormalDistribution;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;
@@ -37,6 +38,7 @@ import org.openjdk.jmh.annotations.Warmup;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
@@ -46,12 +48,13 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
 @OperationsPerInvocation(Steps.LENGTH)
-@Warmup(iterations = 3, time = 1)
-@Measurement(iterations = 4, time = 1)
+@Warmup(iterations = 1, time = 1)
+@Measurement(iterations = 6, time = 250, timeUnit = TimeUnit.MILLISECONDS)
 @Fork(value = 1, jvmArgs = "-Xmx1g")
 public class Steps {
   static final int LENGTH = 1 << 17;
   private static final double DELTA = 0.3;
+  private static final int ROUNDS = 6;
 
   private static double[] values(double mean) {
     Random random = new Random(1);
@@ -103,13 +106,12 @@ public class Steps {
     Observation observation = new Observation();
     int decisions = 0;
     for (int i = 0; i < LENGTH; i++) {
-      decisions +=
-          (ours.arms.length == 0
-                  ? ours.evaluator.observe(ours.state, ours.values[i])
-                  : ours.evaluator.observe(
-                      ours.state, observation.value(ours.values[i]).arm(ours.arms[i])))
-              ? 1
-              : 0;
+      boolean decided =
+          ours.arms.length == 0
+              ? ours.evaluator.observe(ours.state, ours.values[i])
+              : ours.evaluator.observe(
+                  ours.state, observation.value(ours.values[i]).arm(ours.arms[i]));
+      decisions += decided ? 1 : 0;
     }
     return decisions;
   }
@@ -147,32 +149,46 @@ public class Steps {
     return decisions;
   }
 
+  /**
+   * The benchmarks take turns. A busy host only ever adds time, so ratios compare the fastest
+   * iterations, the baseline's too.
+   */
   static void measure(Ratios ratios) throws RunnerException {
-    Map<String, Double> nanos = new HashMap<>();
+    Options options =
+        new OptionsBuilder()
+            .include(Steps.class.getName())
+            .addProfiler(GCProfiler.class)
+            .verbosity(VerboseMode.SILENT)
+            .shouldFailOnError(true)
+            .build();
+    Map<String, DescriptiveStatistics> nanos = new HashMap<>();
     double mostBytes = 0;
-    for (RunResult result :
-        new org.openjdk.jmh.runner.Runner(
-                new OptionsBuilder()
-                    .include(Steps.class.getName())
-                    .addProfiler(GCProfiler.class)
-                    .verbosity(VerboseMode.SILENT)
-                    .shouldFailOnError(true)
-                    .build())
-            .run()) {
-      String name = result.getParams().getParam("name");
-      nanos.put(
-          name == null ? "brent" : name,
-          result.getPrimaryResult().getStatistics().getPercentile(50));
-      mostBytes =
-          Math.max(
-              mostBytes,
-              name == null
-                  ? 0
-                  : requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
+    for (int round = 0; round < ROUNDS; round++) {
+      for (RunResult result : new org.openjdk.jmh.runner.Runner(options).run()) {
+        String name = result.getParams().getParam("name");
+        DescriptiveStatistics times =
+            nanos.computeIfAbsent(
+                name == null ? "brent" : name, any -> new DescriptiveStatistics());
+        result
+            .getAggregatedResult()
+            .getIterationResults()
+            .forEach(iteration -> times.addValue(iteration.getPrimaryResult().getScore()));
+        if (name != null) {
+          mostBytes =
+              Math.max(
+                  mostBytes,
+                  requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
                       .getScore());
+        }
+      }
     }
-    ToDoubleFunction<String> of = name -> requireNonNull(nanos.get(name));
-    UnaryOperator<String> shown = name -> Ratios.round(of.applyAsDouble(name)) + " ns";
+    ToDoubleFunction<String> of = name -> requireNonNull(nanos.get(name)).getMin();
+    UnaryOperator<String> shown =
+        name ->
+            Ratios.round(of.applyAsDouble(name))
+                + " ns ("
+                + Ratios.round(requireNonNull(nanos.get(name)).getPercentile(50))
+                + ")";
     for (String name : List.of("power-one", "beta", "plug-in", "drift", "ab")) {
       ratios.atLeast(
           name + " step, against Brent's",

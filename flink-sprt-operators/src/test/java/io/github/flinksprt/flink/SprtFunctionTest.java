@@ -13,6 +13,8 @@ import io.github.flinksprt.flink.internal.Count;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
@@ -161,6 +163,32 @@ class SprtFunctionTest {
       assertThat(rig.decisions())
           .extracting(d -> d.estimate().orElseThrow())
           .containsExactly(-25_000.5, -50_000.5);
+    }
+  }
+
+  /** Bursts take the waiting rows from the key's clock to the list and back, with many ties. */
+  @Test
+  void orderHoldsAsTheWaitingRowsGrowAndShrink() throws Exception {
+    Random random = new Random(2);
+    List<long[]> sent = new ArrayList<>();
+    try (Rig rig = new Rig(backend, Rig.function(NEVER_DECIDES.progressEvery(1)).inEventTime())) {
+      for (long watermark = 0; watermark < 1500; watermark += 5) {
+        for (int left = random.nextInt(random.nextInt(8) == 0 ? 60 : 6); left > 0; left--) {
+          long[] timeAndValue = {watermark + random.nextInt(12), random.nextInt(1000)};
+          sent.add(timeAndValue);
+          rig.send("k", (double) timeAndValue[1], timeAndValue[0]);
+        }
+        rig.harness.processWatermark(watermark + 4);
+      }
+      rig.harness.processWatermark(Long.MAX_VALUE);
+      sent.sort(Comparator.comparingLong(timeAndValue -> timeAndValue[0]));
+      long[] sums = sent.stream().mapToLong(timeAndValue -> timeAndValue[1]).toArray();
+      Arrays.parallelPrefix(sums, Long::sum);
+      assertThat(
+              rig.decisions().stream()
+                  .mapToLong(d -> Math.round(d.estimate().orElseThrow() * (double) d.n()))
+                  .toArray())
+          .isEqualTo(sums);
     }
   }
 

@@ -4,11 +4,11 @@ import io.github.flinksprt.flink.Decision;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.apache.flink.api.common.functions.RuntimeContext;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
-import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
 import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +38,7 @@ public final class KeyedTests {
   private final MonitorRunner[] runners;
   private final MonitorRunner[] windowed;
   private final boolean keepsTime;
-  private final ValueState<long[]> clocks;
+  private final ValueState<KeyClock> clocks;
   private final Reorderer reorderer;
   private final RecentIds ids;
   private int lastRunner;
@@ -59,10 +59,7 @@ public final class KeyedTests {
             .toArray(MonitorRunner[]::new);
     keepsTime =
         plan.reorder() || plan.idHorizon() > 0 || plan.expireAfter() > 0 || windowed.length > 0;
-    clocks =
-        runtime.getState(
-            new ValueStateDescriptor<>(
-                "sprt.clock", PrimitiveArrayTypeInfo.LONG_PRIMITIVE_ARRAY_TYPE_INFO));
+    clocks = runtime.getState(new ValueStateDescriptor<>("sprt.clock", new KeyClockSerializer()));
     reorderer = new Reorderer(runtime);
     ids = new RecentIds(plan.idHorizon(), runtime);
   }
@@ -86,11 +83,11 @@ public final class KeyedTests {
       dispatch(row);
       return true;
     }
-    KeyClock clock = new KeyClock(clocks.value());
+    KeyClock clock = Objects.requireNonNullElseGet(clocks.value(), KeyClock::new);
     if (!plan.reorder()) {
       process(row, clock);
       save(clock);
-    } else if (row.time < clock.now()) {
+    } else if (row.time < clock.now) {
       boolean repeat = ids.contains(row);
       count(row, repeat ? Count.REPEATED : Count.LATE);
       return repeat;
@@ -108,20 +105,20 @@ public final class KeyedTests {
   }
 
   private void wake(long timestamp, long watermark) throws Exception {
-    long[] stored = clocks.value();
-    if (stored == null) {
+    KeyClock clock = clocks.value();
+    if (clock == null) {
       if (timestamp == END) {
         reportUndecided();
       }
       return;
     }
-    KeyClock clock = new KeyClock(stored);
-    clock.timer(NEVER);
+
+    clock.timer = NEVER;
     for (Row row : reorderer.release(watermark, clock)) {
       process(row, clock);
     }
     closeWindows(watermark, clock);
-    if (clock.oldestWaiting() == NEVER && expiry(clock) != NEVER && watermark >= expiry(clock)) {
+    if (clock.oldestWaiting == NEVER && expiry(clock) != NEVER && watermark >= expiry(clock)) {
       expire();
       clocks.clear();
       scope.timers().deleteEventTimeTimer(END);
@@ -206,8 +203,8 @@ public final class KeyedTests {
 
   /** When the key is forgotten if nothing more comes. Open windows keep it alive. */
   private long expiry(KeyClock clock) throws IOException {
-    boolean expires = plan.expireAfter() > 0 && clock.now() != Row.NO_TIME && nextClose() == NEVER;
-    return expires ? after(clock.now(), plan.expireAfter()) : NEVER;
+    boolean expires = plan.expireAfter() > 0 && clock.now != Row.NO_TIME && nextClose() == NEVER;
+    return expires ? after(clock.now, plan.expireAfter()) : NEVER;
   }
 
   private void expire() throws IOException {
@@ -225,17 +222,17 @@ public final class KeyedTests {
   /** Stores the clock, and makes sure that a timer fires by the time there is work. */
   private void save(KeyClock clock) throws IOException {
     long due =
-        clock.oldestWaiting() != NEVER
-            ? Math.min(clock.oldestWaiting(), nextClose())
+        clock.oldestWaiting != NEVER
+            ? Math.min(clock.oldestWaiting, nextClose())
             : Math.min(nextClose(), expiry(clock));
-    due = Math.max(due, clock.notBefore());
-    if (due < clock.timer()) {
-      if (clock.timer() != NEVER) {
-        scope.timers().deleteEventTimeTimer(clock.timer());
+    due = Math.max(due, clock.notBefore);
+    if (due < clock.timer) {
+      if (clock.timer != NEVER) {
+        scope.timers().deleteEventTimeTimer(clock.timer);
       }
       scope.timers().registerEventTimeTimer(due);
-      clock.timer(due);
+      clock.timer = due;
     }
-    clocks.update(clock.fields);
+    clocks.update(clock);
   }
 }

@@ -31,6 +31,10 @@ final class MonitorRunner {
   private final TestStore store;
   private final int stateId;
   private final @Nullable Units units;
+
+  /** A working copy of the current key's state. A change lasts once it is written to the store. */
+  private final TestState state = PackedTests.blank();
+
   private boolean changeLogged;
   private long fallbacks;
 
@@ -48,41 +52,37 @@ final class MonitorRunner {
 
   void accept(Reading reading, long time) throws Exception {
     Observation observation = requireNonNull(reading.observation());
-    TestState state = load(time);
+    load(time);
     if (evaluator.isStopped(state)) {
       counts.add(Count.AFTER_DECISION);
       if (units == null) {
-        trace(state, observation, time);
+        trace(observation, time);
       }
     } else if (units == null || units.admit(requireNonNull(reading.unit()), observation, time)) {
-      observe(state, observation, time);
+      observe(observation, time);
     }
   }
 
-  private TestState load(long time) throws Exception {
-    TestState state = store.get(stateId);
-    if (state == null) {
-      return start(time);
-    }
-    if (evaluator.adopt(state)) {
+  private void load(long time) throws IOException {
+    if (!store.read(stateId, state)) {
+      start(time);
+      store.read(stateId, state);
+    } else if (evaluator.adopt(state)) {
       settingsChanged();
     }
-    return state;
   }
 
-  private TestState start(long time) {
+  private void start(long time) throws IOException {
     long seed = Hashes.mix(Hashes.mix(Hashes.mix(0, plan.seed()), monitor.name()), scope.key());
     // A key that comes back after expiry counts from 1 again, and must not repeat its ids or draws.
-    TestState state = evaluator.start(plan.expireAfter() > 0 ? Hashes.mix(seed, time) : seed);
-    store.add(stateId, state);
+    store.write(stateId, evaluator.start(plan.expireAfter() > 0 ? Hashes.mix(seed, time) : seed));
     if (plan.undecidedAtEnd()) {
       scope.timers().registerEventTimeTimer(KeyedTests.END);
     }
-    return state;
   }
 
-  private void settingsChanged() {
-    store.touch();
+  private void settingsChanged() throws IOException {
+    store.write(stateId, state);
     if (units != null) {
       units.clear();
     }
@@ -96,30 +96,30 @@ final class MonitorRunner {
     }
   }
 
-  private void observe(TestState state, Observation observation, long time) {
+  private void observe(Observation observation, long time) throws IOException {
     boolean reports = evaluator.observe(state, observation);
-    store.touch();
+    store.write(stateId, state);
     counts.add(Count.OBSERVATIONS);
     if (evaluator.solverFallbacks() != fallbacks) {
       counts.add(Count.SOLVER_FALLBACKS, evaluator.solverFallbacks() - fallbacks);
       fallbacks = evaluator.solverFallbacks();
     }
-    trace(state, observation, time);
+    trace(observation, time);
     if (reports) {
-      emit(evaluator.results(state), state, time);
+      emit(evaluator.results(state), time);
       if (units != null && evaluator.isStopped(state)) {
         units.clear();
       }
     }
   }
 
-  private void trace(TestState state, Observation observation, long time) {
+  private void trace(Observation observation, long time) {
     if (plan.tracer() != null) {
       plan.tracer().observed(monitor.name(), scope.key(), time, observation, state.seed());
     }
   }
 
-  private void emit(List<Result> results, TestState state, long time) {
+  private void emit(List<Result> results, long time) {
     String key = scope.key();
     long lineage = Hashes.mix(state.seed(), evaluator.fingerprint());
     for (Result result : results) {
@@ -162,12 +162,12 @@ final class MonitorRunner {
     for (long end = nextClose();
         units != null && end <= time && end != KeyedTests.NEVER;
         end = nextClose()) {
-      TestState state = load(end);
+      load(end);
       // Loading empties the queue if the settings have changed.
       if (units.nextClose() == end) {
         boolean cutShort = time == KeyedTests.END;
         counts.add(Count.CUT_SHORT, cutShort ? 1 : 0);
-        observe(state, units.closeOldest().cutShort(cutShort), end);
+        observe(units.closeOldest().cutShort(cutShort), end);
         last = end;
       }
     }
@@ -175,14 +175,13 @@ final class MonitorRunner {
   }
 
   void reportUndecided() throws IOException {
-    TestState state = store.get(stateId);
-    if (state != null) {
-      emit(evaluator.undecided(state), state, Row.NO_TIME);
+    if (store.read(stateId, state)) {
+      emit(evaluator.undecided(state), Row.NO_TIME);
     }
   }
 
   void expire() throws IOException {
-    if (store.get(stateId) != null) {
+    if (store.read(stateId, state)) {
       counts.add(Count.EXPIRED);
     }
     if (units != null) {

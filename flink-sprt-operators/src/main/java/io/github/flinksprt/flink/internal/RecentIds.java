@@ -23,10 +23,10 @@ final class RecentIds {
   }
 
   void add(Row row, KeyClock clock) throws Exception {
-    if (clock.now() > KeyedTests.after(clock.lastSweep(), horizon)) {
-      clock.lastSweep(clock.now());
+    if (clock.now > KeyedTests.after(clock.lastSweep, horizon)) {
+      clock.lastSweep = clock.now;
       for (Iterator<Map.Entry<String, Long>> ids = firstSeen.iterator(); ids.hasNext(); ) {
-        if (clock.now() > KeyedTests.after(ids.next().getValue(), horizon)) {
+        if (clock.now > KeyedTests.after(ids.next().getValue(), horizon)) {
           ids.remove();
         }
       }

@@ -9,10 +9,12 @@ import org.apache.flink.api.common.state.ListStateDescriptor;
 /**
  * Holds a key's rows until the watermark passes them.
  *
- * <p>A row is appended to a list, which costs the same on every backend however many share its
- * time. Releasing reads the whole list, so a long one is read again only once an eighth of it is
- * due: the work per row stays constant, and a busy key's decisions wait for an eighth of the delay
- * more.
+ * <p>While they are few they wait inside the key's clock, and cost no state access of their own.
+ * Beyond that all of them move to a list, until it is empty again.
+ *
+ * <p>Appending to the list costs the same on every backend however many rows share a time.
+ * Releasing reads the whole list, so a long one is read again only once an eighth of it is due: the
+ * work per row stays constant, and a busy key's decisions wait for an eighth of the delay more.
  */
 final class Reorderer {
   private static final int SHORT = 64;
@@ -20,27 +22,46 @@ final class Reorderer {
   /** So that rows stamped far ahead cannot hold back those that are on time. */
   private static final long LONGEST_PAUSE = 60_000;
 
+  private final HeldRows held = new HeldRows();
   private final ListState<Row> waiting;
 
   Reorderer(RuntimeContext runtime) {
     waiting = runtime.getListState(new ListStateDescriptor<>("sprt.waiting", new RowSerializer()));
   }
 
+  private static boolean inList(KeyClock clock) {
+    return clock.oldestWaiting != KeyedTests.NEVER && clock.held.length == 0;
+  }
+
   /** Returns whether the clock has changed. */
   boolean add(Row row, KeyClock clock) throws Exception {
-    waiting.add(row.slim());
-    boolean oldest = row.time < clock.oldestWaiting();
-    if (oldest) {
-      clock.oldestWaiting(row.time);
+    long oldest = Math.min(row.time, clock.oldestWaiting);
+    boolean changed = oldest < clock.oldestWaiting || !inList(clock);
+    Row slim = row.slim();
+    if (inList(clock)) {
+      waiting.add(slim);
+    } else if (!held.add(slim, clock)) {
+      waiting.addAll(held.take(KeyedTests.END, clock));
+      waiting.add(slim);
     }
-    return oldest;
+    clock.oldestWaiting = oldest;
+    return changed;
   }
 
   /** Removes the rows up to the watermark, and returns them in order. */
   List<Row> release(long watermark, KeyClock clock) throws Exception {
-    if (clock.oldestWaiting() > watermark || clock.oldestWaiting() == KeyedTests.NEVER) {
+    if (clock.oldestWaiting > watermark || clock.oldestWaiting == KeyedTests.NEVER) {
       return List.of();
     }
+    if (inList(clock)) {
+      return releaseFromList(watermark, clock);
+    }
+    List<Row> due = held.take(watermark, clock);
+    due.sort(Row.ORDER);
+    return due;
+  }
+
+  private List<Row> releaseFromList(long watermark, KeyClock clock) throws Exception {
     List<Row> rows = new ArrayList<>();
     waiting.get().forEach(rows::add);
     rows.sort(Row.ORDER);
@@ -50,11 +71,11 @@ final class Reorderer {
     }
     List<Row> rest = rows.subList(due, rows.size());
     waiting.update(rest);
-    clock.oldestWaiting(rest.isEmpty() ? KeyedTests.NEVER : rest.get(0).time);
-    clock.notBefore(
+    clock.oldestWaiting = rest.isEmpty() ? KeyedTests.NEVER : rest.get(0).time;
+    clock.notBefore =
         rest.size() > SHORT
             ? Math.min(rest.get(rest.size() / 8).time, KeyedTests.after(watermark, LONGEST_PAUSE))
-            : Row.NO_TIME);
+            : Row.NO_TIME;
     return rows.subList(0, due);
   }
 }

@@ -13,10 +13,14 @@ final class Scope {
   private @Nullable TimerService timers;
   private @Nullable Collector<Decision> out;
 
+  @SuppressWarnings(
+      "ReferenceEquality") // These two seldom change, and storing one costs a barrier.
   void enter(Object key, TimerService timers, Collector<Decision> out) {
     this.key = key;
-    this.timers = timers;
-    this.out = out;
+    if (this.timers != timers || this.out != out) {
+      this.timers = timers;
+      this.out = out;
+    }
   }
 
   String key() {

@@ -1,61 +1,71 @@
 package io.github.flinksprt.flink.internal;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.github.flinksprt.TestState;
 import java.io.IOException;
 import org.apache.flink.api.common.functions.RuntimeContext;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The states of all the current key's tests. They are one value, read at most once and written at
  * most once per record or timer, however many monitors and rows that serves.
  */
 final class TestStore {
-  private final ValueState<StoredTest> stored;
-  private @Nullable StoredTest first;
+  private final ValueState<double[]> stored;
+  private double[] tests = PackedTests.NONE;
+
+  /** The entry that was last used. Monitors mostly come in the order of their entries. */
+  private int cursor;
+
   private boolean loaded;
   private boolean changed;
 
   TestStore(RuntimeContext runtime) {
-    stored = runtime.getState(new ValueStateDescriptor<>("sprt.tests", new StoredTestSerializer()));
+    stored = runtime.getState(new ValueStateDescriptor<>("sprt.tests", new TestsSerializer()));
   }
 
-  @Nullable TestState get(int monitor) throws IOException {
+  /** Copies a monitor's state out, and tells whether it has one. */
+  boolean read(int monitor, TestState into) throws IOException {
+    int entry = find(monitor);
+    if (entry >= 0) {
+      PackedTests.read(tests, entry, into);
+    }
+    return entry >= 0;
+  }
+
+  void write(int monitor, TestState state) throws IOException {
+    int entry = find(monitor);
+    if (entry < 0 || !PackedTests.overwrite(tests, entry, state)) {
+      tests =
+          PackedTests.with(entry < 0 ? tests : PackedTests.without(tests, entry), monitor, state);
+      cursor = 0;
+    }
+    changed = true;
+  }
+
+  private int find(int monitor) throws IOException {
     if (!loaded) {
-      first = stored.value();
+      tests = requireNonNullElse(stored.value(), PackedTests.NONE);
+      cursor = 0;
       loaded = true;
     }
-    for (StoredTest test = first; test != null; test = test.next()) {
-      if (test.monitor() == monitor) {
-        return test.state();
-      }
-    }
-    return null;
-  }
-
-  /** For a monitor that {@link #get} has just not found. */
-  void add(int monitor, TestState state) {
-    first = new StoredTest(monitor, state, first);
-    changed = true;
-  }
-
-  /** A state that it gave out has been changed. */
-  void touch() {
-    changed = true;
+    int entry = PackedTests.find(tests, monitor, cursor);
+    cursor = Math.max(0, entry);
+    return entry;
   }
 
   void clear() {
     stored.clear();
-    first = null;
-    loaded = true;
+    loaded = false;
     changed = false;
   }
 
   /** Must be called before the key changes. */
   void flush() throws IOException {
     if (changed) {
-      stored.update(first);
+      stored.update(tests);
     }
     loaded = false;
     changed = false;

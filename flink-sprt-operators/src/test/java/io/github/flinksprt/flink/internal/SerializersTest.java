@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.flinksprt.AbTest;
+import io.github.flinksprt.Conformal;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Sprt;
@@ -70,20 +71,48 @@ class SerializersTest {
         .isEqualTo(decision);
   }
 
+  /** A seed may have the bits of any double, such as a signalling NaN. */
+  @Property(seed = "2", tries = 100)
+  void packedTestsSurviveAReplacement(@ForAll long seed, @ForAll int id) throws IOException {
+    Evaluator sprt = Evaluator.of(Sprt.gaussian(0, 1, 1));
+    TestState finished = sprt.start(seed | 0x7ff0_0000_0000_0000L);
+    sprt.observe(finished, 9);
+    TestState larger = Evaluator.of(Conformal.drift()).start(seed);
+    List<TestState> states = List.of(finished, larger, sprt.start(seed));
+    double[] tests = PackedTests.NONE;
+    for (int i = 0; i < 3; i++) {
+      tests = PackedTests.with(tests, id + i, i == 1 ? finished : states.get(i));
+    }
+    int middle = PackedTests.find(tests, id + 1, 0);
+    assertThat(PackedTests.overwrite(tests, middle, larger)).isFalse();
+    tests =
+        roundTrip(
+            new TestsSerializer(),
+            PackedTests.with(PackedTests.without(tests, middle), id + 1, larger));
+    TestState read = PackedTests.blank();
+    int entry = 0;
+    for (int i = 0; i < 3; i++) {
+      entry = PackedTests.find(tests, id + i, entry);
+      PackedTests.read(tests, entry, read);
+      assertThat(read.toBytes()).isEqualTo(states.get(i).toBytes());
+    }
+    assertThat(PackedTests.find(tests, id + 3, entry)).isEqualTo(-1);
+  }
+
   @Test
   void anSprtTakesAtMost64Bytes() throws IOException {
     Evaluator evaluator = Evaluator.of(Sprt.gaussian(0, 1, 1).beta(0.2).restartAfterDecision());
     TestState state = evaluator.start(0);
     new Random(1).doubles(3_000_000).forEach(x -> evaluator.observe(state, x));
     DataOutputSerializer out = new DataOutputSerializer(64);
-    new StoredTestSerializer().serialize(new StoredTest(0, state, null), out);
+    new TestsSerializer().serialize(PackedTests.with(PackedTests.NONE, 0, state), out);
     assertThat(out.length()).isLessThanOrEqualTo(64);
   }
 
   @Test
   void aSnapshotOfAnUnknownVersionIsRefused() throws IOException {
     DataOutputSerializer out = new DataOutputSerializer(64);
-    out.writeUTF(StoredTestSerializer.Snapshot.class.getName());
+    out.writeUTF(TestsSerializer.Snapshot.class.getName());
     out.writeInt(2);
     assertThatThrownBy(
             () ->
