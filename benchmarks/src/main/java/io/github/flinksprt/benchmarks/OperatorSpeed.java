@@ -85,6 +85,10 @@ final class OperatorSpeed {
         1);
   }
 
+  /**
+   * The counter is several times as fast here as with many keys, which shows that the generator is
+   * not what limits those.
+   */
   private static void oneKey(Ratios ratios) throws Exception {
     Relay relay = new Relay("hashmap", 1, SPRT);
     relay.stage(5, TURN, COUNTER, SPRT_LANE);

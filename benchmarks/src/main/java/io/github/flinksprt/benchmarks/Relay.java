@@ -93,11 +93,16 @@ final class Relay {
     this.tests = List.of(tests);
   }
 
-  /** Adds rounds in which each of these lanes gets that many timed events. */
+  /**
+   * Adds rounds in which each of these lanes gets that many timed events. Every other round runs
+   * backwards.
+   */
   Stage stage(int rounds, long events, int... lanes) {
     Stage stage = new Stage();
-    for (int i = 0; i < rounds * lanes.length; i++) {
-      stage.turns.add(new Turn(lanes[i % lanes.length], events));
+    for (int round = 0; round < rounds; round++) {
+      for (int i = 0; i < lanes.length; i++) {
+        stage.turns.add(new Turn(lanes[round % 2 == 0 ? i : lanes.length - 1 - i], events));
+      }
     }
     turns.addAll(stage.turns);
     turns.get(turns.size() - 1).weighs = true;
@@ -108,10 +113,11 @@ final class Relay {
     TURNS.clear();
     TURNS.addAll(turns);
     int lanes = tests.size() + 1;
-    // Each lane's RocksDB gets the memory that it would have alone.
+    // Each lane has its own slot, so its RocksDB gets the memory that it would have alone.
     Configuration options =
         Pipeline.defaults()
             .set(StateBackendOptions.STATE_BACKEND, backend)
+            .set(TaskManagerOptions.NUM_TASK_SLOTS, lanes)
             .set(TaskManagerOptions.MANAGED_MEMORY_SIZE, MemorySize.ofMebiBytes(128L * lanes));
     StreamExecutionEnvironment env = Pipeline.embedded(options, 1);
     List<OutputTag<Tuple2<String, Double>>> tags =
@@ -124,13 +130,13 @@ final class Relay {
     for (int lane = 0; lane < lanes; lane++) {
       KeyedStream<Tuple2<String, Double>, String> keyed =
           source.getSideOutput(tags.get(lane)).keyBy(record -> record.f0, Types.STRING);
-      if (lane == COUNTER) {
-        keyed.process(new KeyedCounter()).sinkTo(new DiscardingSink<>());
-      } else {
-        keyed
-            .process(SprtFunction.of(tests.get(lane - 1), record -> record.f1))
-            .sinkTo(new DiscardingSink<>());
-      }
+      SingleOutputStreamOperator<?> function =
+          lane == COUNTER
+              ? keyed.process(new KeyedCounter())
+              : keyed.process(SprtFunction.of(tests.get(lane - 1), record -> record.f1));
+      function
+          .slotSharingGroup(lane == COUNTER ? "default" : "lane " + lane)
+          .sinkTo(new DiscardingSink<>());
     }
     env.execute();
   }

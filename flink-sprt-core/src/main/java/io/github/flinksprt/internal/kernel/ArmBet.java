@@ -3,6 +3,7 @@ package io.github.flinksprt.internal.kernel;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.internal.boost.Law;
 import io.github.flinksprt.internal.boost.TwoPointLaw;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +40,7 @@ final class ArmBet implements Bet {
 
   @Override
   public void start(double[] cells) {
+    Arrays.fill(cells, at + 2 * SIZES, at + 2 * SIZES + Moments.CELLS, 0);
     double sides = experiment.increase() && experiment.decrease() ? 2 : 1;
     for (int size = 0; size < SIZES; size++) {
       cells[at + size] = experiment.increase() ? PRIOR[size] / sides : 0;

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The factors of a test supermartingale. Each step asks for the {@link #law} and then for the
- * {@link #logFactor} of the same observation.
+ * {@link #logFactor} of the same observation, unless the {@link #ceiling} spares it the law.
  */
 public interface Bet {
   /** Takes the cells from {@code first} on for its own, and returns the index after them. */

@@ -14,7 +14,8 @@ import java.util.List;
  * boosts exactly.
  *
  * <p>A bet's share of the capital is {@code SCALE} times its cell, plus {@code FRESH}. So a step
- * passes over the bets only once.
+ * passes over the bets only once. It must run under a {@link StakingRule}, whose fresh stakes keep
+ * every share from vanishing.
  */
 public final class NormalScoreBet extends PValueBet {
   private static final int BINS = 32;

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A bet against p-values being uniform. On its own it takes each value as a p-value. */
 public abstract class PValueBet implements Bet {
-  /** The factor of a p-value in [0, 1], under the law that was last asked for. */
+  /** The factor of a p-value in [0, 1], under the law of this step. */
   abstract double settle(double[] cells, double p);
 
   /** Which way the scores have moved, given that small p-values come from large scores. */

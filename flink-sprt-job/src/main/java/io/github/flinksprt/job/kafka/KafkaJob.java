@@ -13,6 +13,7 @@ import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.Witness;
 import java.io.Serializable;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -179,14 +180,17 @@ public final class KafkaJob {
   }
 
   static Properties producer(KafkaConfig kafka) {
-    return kafka.client(
-        Map.of(
-            // The connector asks for an hour, and a default broker allows 15 minutes.
-            "transaction.timeout.ms", "900000",
-            "batch.size", "131072",
-            // A transaction's events show only at its checkpoint, which flushes them, so waiting is
-            // free.
-            "linger.ms", kafka.exactlyOnce() ? "100" : "5"));
+    // The connector asks for an hour, and a default broker allows 15 minutes.
+    Map<String, String> defaults = new HashMap<>(Map.of("transaction.timeout.ms", "900000"));
+    // A transaction's events show only at its checkpoint, which flushes them, so waiting for a full
+    // batch is free. Kafka checks these two against the others, so whoever sets those gets neither.
+    if (kafka.exactlyOnce()
+        && Stream.of("buffer.memory", "delivery.timeout.ms")
+            .noneMatch(kafka.properties()::containsKey)) {
+      defaults.put("batch.size", "131072");
+      defaults.put("linger.ms", "100");
+    }
+    return kafka.client(defaults);
   }
 
   private interface Bytes<T> extends Serializable {

@@ -3,6 +3,7 @@ package io.github.flinksprt.flink.internal;
 import io.github.flinksprt.TestState;
 import io.github.flinksprt.internal.Packing;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * All of a key's tests in one array. On the heap, the cost of a record is mostly that of finding
@@ -69,11 +70,31 @@ public final class PackedTests {
 
   /** A copy with one more entry, at its end. */
   public static double[] with(double[] tests, int monitor, TestState state) {
-    int size = PACKING.size(state);
-    double[] more = Arrays.copyOf(tests, tests.length + 1 + size);
-    more[tests.length] =
-        Double.longBitsToDouble(((long) size << 32) | Integer.toUnsignedLong(monitor));
-    PACKING.pack(state, more, tests.length + 1);
+    double[] more = Arrays.copyOf(tests, tests.length + length(state));
+    put(more, tests.length, monitor, state);
     return more;
+  }
+
+  static double[] of(List<Integer> monitors, List<TestState> states) {
+    int length = 0;
+    for (TestState state : states) {
+      length += length(state);
+    }
+    double[] tests = new double[length];
+    for (int i = 0, entry = 0; i < states.size(); i++, entry = next(tests, entry)) {
+      put(tests, entry, monitors.get(i), states.get(i));
+    }
+    return tests;
+  }
+
+  private static int length(TestState state) {
+    return 1 + PACKING.size(state);
+  }
+
+  private static void put(double[] tests, int entry, int monitor, TestState state) {
+    tests[entry] =
+        Double.longBitsToDouble(
+            ((long) PACKING.size(state) << 32) | Integer.toUnsignedLong(monitor));
+    PACKING.pack(state, tests, entry + 1);
   }
 }

@@ -2,6 +2,8 @@ package io.github.flinksprt.flink.internal;
 
 import io.github.flinksprt.TestState;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
 import org.apache.flink.core.memory.DataInputView;
@@ -38,16 +40,17 @@ public final class TestsSerializer extends FormatSerializer<double[]> {
 
   @Override
   public double[] deserialize(DataInputView in) throws IOException {
-    double[] tests = PackedTests.NONE;
+    List<Integer> monitors = new ArrayList<>();
+    List<TestState> states = new ArrayList<>();
     long header;
     do {
-      int monitor = in.readInt();
+      monitors.add(in.readInt());
       header = readVarint(in);
       byte[] bytes = new byte[(int) (header / 2)];
       in.readFully(bytes);
-      tests = PackedTests.with(tests, monitor, TestState.fromBytes(bytes));
+      states.add(TestState.fromBytes(bytes));
     } while (header % 2 == 1);
-    return tests;
+    return PackedTests.of(monitors, states);
   }
 
   @Override
