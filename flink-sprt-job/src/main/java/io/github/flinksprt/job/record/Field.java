@@ -39,6 +39,12 @@ public final class Field {
     everPresent = true;
   }
 
+  void setNumber(double value, String written) {
+    number = value;
+    text = written;
+    set(Double.isNaN(value) ? Kind.ABSENT : Kind.NUMBER);
+  }
+
   public void setText(String value) {
     text = Text.trim(value);
     set(text.isEmpty() ? Kind.ABSENT : Kind.TEXT);

@@ -12,10 +12,7 @@ import io.github.flinksprt.job.io.Text;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Picks the wanted fields out of a JSON object in one pass, and builds nothing for the others. */
 final class JsonFields {
@@ -28,33 +25,32 @@ final class JsonFields {
           .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(DEEPEST).build())
           .build();
 
-  /** A place in a record: perhaps a wanted field, perhaps on the way to others. */
-  private static final class Place {
-    final Map<String, Place> children = new HashMap<>();
-    @Nullable Field field;
-    long lastRecord;
-  }
+  /** After a record that is not plain, so many go straight to Jackson. */
+  private static final int PAUSE = 30;
 
-  private final Place root = new Place();
-  private long record;
+  private final Place root;
+
+  /** Counts the passes over a record, by which a place knows that it is met twice. */
+  private long pass;
+
+  private int paused;
 
   JsonFields(Collection<Field> fields) {
-    fields.forEach(field -> add(root, field.path, field));
-  }
-
-  /** The path {@code a.b} finds both {@code {"a": {"b": 1}}} and {@code {"a.b": 1}}. */
-  private static void add(Place parent, String path, Field field) {
-    parent.children.computeIfAbsent(path, name -> new Place()).field = field;
-    int dot = path.indexOf('.');
-    if (dot > 0) {
-      add(
-          parent.children.computeIfAbsent(path.substring(0, dot), name -> new Place()),
-          path.substring(dot + 1),
-          field);
-    }
+    root = Place.root(fields);
   }
 
   void read(byte[] json) throws Unusable {
+    if (paused > 0) {
+      paused--;
+    } else if (PlainJson.read(json, root, ++pass)) {
+      return;
+    } else {
+      paused = PAUSE;
+    }
+    readWithJackson(json);
+  }
+
+  void readWithJackson(byte[] json) throws Unusable {
     boolean marked =
         json.length >= 3
             && json[0] == (byte) 0xef
@@ -65,7 +61,7 @@ final class JsonFields {
       if (parser.nextToken() != JsonToken.START_OBJECT) {
         throw new Unusable("the record is not a JSON object");
       }
-      record++;
+      pass++;
       readObject(parser, root);
       if (parser.nextToken() != null) {
         throw new Unusable("broken JSON: more follows the object");
@@ -89,16 +85,16 @@ final class JsonFields {
 
   private void readObject(JsonParser parser, Place parent) throws IOException, Unusable {
     for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
-      Place place = parent.children.get(name);
+      Place place = parent.child(name);
       JsonToken token = parser.nextToken();
       if (place == null) {
         parser.skipChildren();
         continue;
       }
-      if (place.lastRecord == record) {
+      if (!place.visit(pass)) {
         throw new Unusable("the record has " + Text.quote(name) + " twice");
       }
-      place.lastRecord = record;
+
       if (place.field != null) {
         take(parser, token, place.field);
       }
@@ -112,9 +108,8 @@ final class JsonFields {
 
   private static void take(JsonParser parser, JsonToken token, Field field) throws IOException {
     if (token.isNumeric()) {
-      field.text = field.usedAsText ? parser.getText() : "";
-      field.number = parser.getDoubleValue();
-      field.set(Double.isNaN(field.number) ? Field.Kind.ABSENT : Field.Kind.NUMBER);
+      String text = field.usedAsText ? parser.getText() : "";
+      field.setNumber(parser.getDoubleValue(), text);
     } else if (token.isStructStart()) {
       field.set(Field.Kind.NESTED);
     } else {
