@@ -101,11 +101,14 @@ public final class RankSketch {
   private int gapOf(double[] cells, int count, double score, double tie) {
     int gap = 0;
     if (count == KEPT) {
-      // The sign bit replaces branches that random scores would make unpredictable.
-      for (int step = KEPT / 2; step > 0; step >>= 1) {
-        gap +=
-            step & (int) (Double.doubleToRawLongBits(cells[scores + gap + step - 1] - score) >> 63);
-      }
+      // Three rounds of comparisons that run side by side, where halving would take five.
+      gap = 8 * (below(cells, 7, score) + below(cells, 15, score) + below(cells, 23, score));
+      gap +=
+          2
+              * (below(cells, gap + 1, score)
+                  + below(cells, gap + 3, score)
+                  + below(cells, gap + 5, score));
+      gap += below(cells, gap, score);
       if (cells[scores + gap] > score) {
         return gap;
       }
@@ -120,6 +123,14 @@ public final class RankSketch {
       }
     }
     return gap;
+  }
+
+  /**
+   * 1 if the cut lies below the score. The sign bit replaces a branch that random scores would make
+   * unpredictable.
+   */
+  private int below(double[] cells, int cut, double score) {
+    return (int) (Double.doubleToRawLongBits(cells[scores + cut] - score) >>> 63);
   }
 
   /** A score that fell in a gap of one slot has a known rank, and becomes a cut. */
