@@ -174,7 +174,7 @@ public final class Booster {
   }
 
   /** The lowest cut above which a last observation may reject, given one that is valid. */
-  private static double lowestCut(Law law, double up, double known) {
+  static double lowestCut(Law law, double up, double known) {
     double valid = known;
     double invalid = Math.min(known, up - LIMIT);
     for (int i = 0; i < HALVINGS; i++) {

@@ -43,6 +43,6 @@ public interface Boundary {
   /** Boosted, with both error levels. Every law given to it must be a {@link RatioLaw}. */
   static Boundary bothErrors(Booster booster, @Nullable Law fixed) {
     Boundary exact = (law, up, down, cuts) -> booster.pair((RatioLaw) law, up, down, cuts);
-    return fixed != null ? new PairTable(exact, fixed) : exact;
+    return fixed != null ? new LastStepTable((RatioLaw) fixed, new PairTable(exact, fixed)) : exact;
   }
 }

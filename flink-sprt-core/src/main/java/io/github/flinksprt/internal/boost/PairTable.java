@@ -8,9 +8,9 @@ package io.github.flinksprt.internal.boost;
  * lends its cut instead. A cell is at most 1/64 of the room wide, which gives away about a
  * hundredth of the gain of boosting.
  *
- * <p>Mostly one threshold is out of a step's reach, and its distance makes no difference. For that
- * case each side has one more cell, which spans the whole grid. So most steps read from two strips
- * that are quick to fill and stay in the cache.
+ * <p>Mostly one threshold is out of a step's reach, and its distance makes no difference (but see
+ * {@link LastStepTable}). For that case each side has one more cell, which spans the whole grid. So
+ * most steps read from two strips that are quick to fill and stay in the cache.
  */
 final class PairTable implements Boundary {
   private static final int BITS = 6;

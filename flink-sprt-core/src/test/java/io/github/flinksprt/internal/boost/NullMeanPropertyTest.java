@@ -109,7 +109,10 @@ class NullMeanPropertyTest {
     double down = s.down * 65 / 64;
     Cuts further = cuts(Boundary.bothErrors(new Booster(), null), law, up, down);
     Cuts table = cuts(Boundary.bothErrors(new Booster(), law), law, s.up, s.down);
-    Assume.that(further.hi > further.lo && table.hi > table.lo);
+    if (further.hi <= further.lo) {
+      assertThat(table.hi).as("it decides at once").isLessThanOrEqualTo(table.lo);
+    }
+    Assume.that(table.hi > table.lo);
     assertThat(s.up - table.hi).isGreaterThan(up - further.hi - 1e-3 * s.delta);
     assertThat(s.down + table.lo).isGreaterThan(down + further.lo - 1e-3 * s.delta);
   }
