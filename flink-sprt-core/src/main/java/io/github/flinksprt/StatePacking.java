@@ -2,7 +2,10 @@ package io.github.flinksprt;
 
 import io.github.flinksprt.internal.Packing;
 
-/** Five words, each a long in the bits of a double, and then the cells. */
+/**
+ * Five words, each a long in the bits of a double, and then the cells. Every 64-bit JVM copies such
+ * bits unchanged.
+ */
 final class StatePacking extends Packing {
   private static final int FINGERPRINT = 0;
   private static final int SEED = 1;

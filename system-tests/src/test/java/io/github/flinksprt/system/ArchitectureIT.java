@@ -4,8 +4,10 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaCall;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.properties.HasName;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -61,6 +63,17 @@ class ArchitectureIT {
         .resideInAPackage("..kafka.clients..")
         .check(CLASSES);
     slices().matching(ROOT + ".job.(*)..").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void noUnionState() {
+    noClasses()
+        .should()
+        .callMethodWhere(JavaCall.Predicates.target(HasName.Predicates.name("getUnionListState")))
+        .because(
+            "Flink aborts a checkpoint of it once some tasks have finished and others have not, as"
+                + " happens by chance in a stop with a savepoint")
+        .check(CLASSES);
   }
 
   /** What is in the file is promised for good: lines may be added to it, and never removed. */

@@ -40,10 +40,11 @@ final class QuietFlush extends AbstractStreamOperator<Row>
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
+    // Once all readers are idle the highest watermark counts, so any of them may inherit a time.
     stored =
         context
             .getOperatorStateStore()
-            .getUnionListState(new ListStateDescriptor<>("sprt.latest", Types.LONG));
+            .getListState(new ListStateDescriptor<>("sprt.latest", Types.LONG));
     for (long time : stored.get()) {
       latest = Math.max(latest, time);
     }
