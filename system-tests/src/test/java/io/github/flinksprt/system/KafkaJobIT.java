@@ -144,15 +144,18 @@ class KafkaJobIT extends OnKafka {
         "time: ts\n"
             + "monitors: [{name: m, value: x, test: ab, arm: arm, control: A, split: {A: 1, B: 1},"
             + " unit: user, window: 2 s, progress-every: 1}]\n";
-    Job job = submit(config("silent", "", settings + "idle-after: 1 h"));
+    Job job = submit(config("silent", "", settings + "idle-after: 1 h"), "--parallelism", "2");
     awaitRecords("silent-out-dead-letters", 1);
     String savepoint = job.stop(folder);
     assertThat(topics.values("silent-out")).isEmpty();
+    // After a rescale, some readers have no time of their own.
     submit(
         config(
             "silent",
             "",
-            "  execution.state-recovery.path: " + savepoint + "\n" + settings + "idle-after: 1 s"));
+            "  execution.state-recovery.path: " + savepoint + "\n" + settings + "idle-after: 1 s"),
+        "--parallelism",
+        "3");
     assertThat(Checkout.fields(awaitRecords("silent-out", 1), "n", "time"))
         .containsExactly("1 2023-11-14T22:13:22Z");
   }
