@@ -212,6 +212,7 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
               + " works in event time, but a record has no timestamp. Give the source a"
               + " WatermarkStrategy with a timestamp assigner.");
     }
+    long time = timestamp == null ? Row.NO_TIME : timestamp;
     Observation observation = new Observation();
     observer.fill(record, observation);
     Reading reading = screen.read(observation, unit == null ? null : unit.of(record));
@@ -220,18 +221,20 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
     } else if (reading.problem() != null) {
       counts.add(Count.DEAD_LETTERS);
       refuse(record, context);
+    } else if (!tests.keepsTime()) {
+      tests.accept(reading, time, context, out);
     } else {
       Row row =
           new Row(
               "",
-              timestamp == null ? Row.NO_TIME : timestamp,
+              time,
               0,
               0,
               id == null ? null : id.of(record),
               new Reading[] {reading},
               null,
               null);
-      if (!tests.accept(row, context.getCurrentKey(), context.timerService(), out)) {
+      if (!tests.accept(row, context, out)) {
         refuse(record, context);
       }
     }
@@ -246,6 +249,6 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   @Override
   public void onTimer(long timestamp, OnTimerContext context, Collector<Decision> out)
       throws Exception {
-    tests.onTimer(timestamp, context.getCurrentKey(), context.timerService(), out);
+    tests.onTimer(timestamp, context, out);
   }
 }

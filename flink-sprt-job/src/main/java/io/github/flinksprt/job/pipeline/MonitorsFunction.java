@@ -32,7 +32,7 @@ final class MonitorsFunction extends KeyedProcessFunction<String, Row, Decision>
 
   @Override
   public void processElement(Row row, Context context, Collector<Decision> out) throws Exception {
-    if (!tests.accept(row, row.key, context.timerService(), out)) {
+    if (!tests.accept(row, context, out)) {
       late.add(1);
       context.output(
           Pipeline.DEAD_LETTERS,
@@ -46,6 +46,6 @@ final class MonitorsFunction extends KeyedProcessFunction<String, Row, Decision>
   @Override
   public void onTimer(long timestamp, OnTimerContext context, Collector<Decision> out)
       throws Exception {
-    tests.onTimer(timestamp, context.getCurrentKey(), context.timerService(), out);
+    tests.onTimer(timestamp, context, out);
   }
 }

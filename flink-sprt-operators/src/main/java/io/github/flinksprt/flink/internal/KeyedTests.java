@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 import org.apache.flink.api.common.functions.RuntimeContext;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
-import org.apache.flink.streaming.api.TimerService;
+import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -70,12 +70,32 @@ public final class KeyedTests {
   }
 
   /** Takes a row of usable readings, and returns false if it is late. */
-  public boolean accept(Row row, Object key, TimerService timers, Collector<Decision> out)
+  public boolean accept(
+      Row row, KeyedProcessFunction<?, ?, Decision>.Context context, Collector<Decision> out)
       throws Exception {
-    scope.enter(key, timers, out);
+    scope.enter(context, out);
     boolean onTime = take(row);
     store.flush();
     return onTime;
+  }
+
+  /** Whether rows need their key's clock. If not, a lone reading needs no row. */
+  public boolean keepsTime() {
+    return keepsTime;
+  }
+
+  /**
+   * In place of a row, for a plan with one monitor that does not {@linkplain #keepsTime keep time}.
+   */
+  public void accept(
+      Reading reading,
+      long time,
+      KeyedProcessFunction<?, ?, Decision>.Context context,
+      Collector<Decision> out)
+      throws Exception {
+    scope.enter(context, out);
+    runners[0].accept(reading, time);
+    store.flush();
   }
 
   private boolean take(Row row) throws Exception {
@@ -97,10 +117,11 @@ public final class KeyedTests {
     return true;
   }
 
-  public void onTimer(long timestamp, Object key, TimerService timers, Collector<Decision> out)
+  public void onTimer(
+      long timestamp, KeyedProcessFunction<?, ?, Decision>.Context context, Collector<Decision> out)
       throws Exception {
-    scope.enter(key, timers, out);
-    wake(timestamp, timers.currentWatermark());
+    scope.enter(context, out);
+    wake(timestamp, scope.timers().currentWatermark());
     store.flush();
   }
 

@@ -4,31 +4,29 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.flink.Decision;
 import org.apache.flink.streaming.api.TimerService;
+import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
 /** The key that is being served, with its timers and its output. One instance is reused. */
 final class Scope {
-  private @Nullable Object key;
-  private @Nullable TimerService timers;
+  private KeyedProcessFunction<?, ?, Decision>.@Nullable Context context;
   private @Nullable Collector<Decision> out;
 
-  @SuppressWarnings(
-      "ReferenceEquality") // These two seldom change, and storing one costs a barrier.
-  void enter(Object key, TimerService timers, Collector<Decision> out) {
-    this.key = key;
-    if (this.timers != timers || this.out != out) {
-      this.timers = timers;
+  @SuppressWarnings("ReferenceEquality") // They seldom change, and storing one costs a barrier.
+  void enter(KeyedProcessFunction<?, ?, Decision>.Context context, Collector<Decision> out) {
+    if (this.context != context || this.out != out) {
+      this.context = context;
       this.out = out;
     }
   }
 
   String key() {
-    return String.valueOf(key);
+    return String.valueOf(requireNonNull(context).getCurrentKey());
   }
 
   TimerService timers() {
-    return requireNonNull(timers);
+    return requireNonNull(context).timerService();
   }
 
   void emit(Decision decision) {
