@@ -65,7 +65,7 @@ final class KafkaSpeed {
     try (LocalBroker broker = LocalBroker.start()) {
       KafkaSpeed speed = new KafkaSpeed(new Topics(broker.address()), folder);
       speed.fill("many", 10_000);
-      speed.fill("hot", 1);
+      double sending = speed.fill("hot", 1);
       // These first runs also warm the broker and the compiler.
       speed.counter("hot");
       speed.ours("hot", "", 1);
@@ -81,8 +81,10 @@ final class KafkaSpeed {
       ratios.throughput("the same with time", rates[2], rates[0], 0.4);
       ratios.throughput("the same with ten monitors", rates[3], rates[0], 0.4);
       ratios.note("the same with one hot key", Ratios.round(hot) + "/s");
+      // A live job shares the cores with its producer, which a job that reads a backlog does not.
+      double fullLoad = 1 / (1 / rates[1] + 1 / sending);
       for (int seconds : new int[] {5, 1}) {
-        speed.latency(ratios, rates[1] / 2, seconds);
+        speed.latency(ratios, fullLoad / 2, seconds);
       }
     } finally {
       FileUtils.deleteDirectory(folder.toFile());
@@ -119,15 +121,18 @@ final class KafkaSpeed {
         + "}";
   }
 
+  /** Returns the records sent per second. */
   @SuppressWarnings("FutureReturnValueIgnored") // Closing the producer waits for every record.
-  private void fill(String topic, int keys) throws Exception {
+  private double fill(String topic, int keys) throws Exception {
     topics.create(topic, 1);
     Random random = new Random(1);
+    long start = System.nanoTime();
     try (Producer<String, String> producer = topics.producer()) {
       for (int i = 0; i < Pace.LEAD_IN + Pace.TIMED; i++) {
         producer.send(new ProducerRecord<>(topic, record(random, keys, i)));
       }
     }
+    return (Pace.LEAD_IN + Pace.TIMED) * 1e9 / (double) (System.nanoTime() - start);
   }
 
   private String[] arguments(
