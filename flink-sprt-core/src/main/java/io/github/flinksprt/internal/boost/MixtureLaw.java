@@ -44,6 +44,11 @@ public final class MixtureLaw implements Law {
     stale = true;
   }
 
+  /** The largest factor of one bet. */
+  public double largest(int bet) {
+    return largest[bet];
+  }
+
   /** Takes one weight per bet from {@code source}. They sum to 1. */
   public MixtureLaw weigh(double[] source, int from) {
     double sum = 0;

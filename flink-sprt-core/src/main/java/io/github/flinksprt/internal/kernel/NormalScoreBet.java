@@ -106,15 +106,15 @@ public final class NormalScoreBet extends PValueBet {
       for (int bet = 0; bet < changes.size(); bet++) {
         factors[bet][bin] = changes.get(bet).chance(from, to) / chances[bin];
         factorsByBin[bin * PLACES + bet] = factors[bet][bin];
-        largest[bet] = Math.max(largest[bet], factors[bet][bin]);
       }
     }
     for (int slice = 1; slice <= SLICES; slice++) {
       firstBins[slice] = (byte) binOf((double) slice / SLICES, firstBins[slice - 1]);
     }
+    law = new MixtureLaw(chances, factors);
+    Arrays.setAll(largest, bet -> bet < bets ? law.largest(bet) : 0);
     evenShare = 1.0 / bets;
     evenCeiling = Arrays.stream(largest).sum() / bets;
-    law = new MixtureLaw(chances, factors);
   }
 
   private int binOf(double p, int first) {

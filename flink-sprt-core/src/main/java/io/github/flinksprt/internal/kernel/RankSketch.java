@@ -101,7 +101,8 @@ public final class RankSketch {
   private int gapOf(double[] cells, int count, double score, double tie) {
     int gap = 0;
     if (count == KEPT) {
-      // Three rounds of comparisons that run side by side, where halving would take five.
+      // Written out for 32 cuts: three rounds of comparisons that run side by side, where halving
+      // would take five.
       gap = 8 * (below(cells, 7, score) + below(cells, 15, score) + below(cells, 23, score));
       gap +=
           2

@@ -30,6 +30,11 @@ public record Monitor(
    * to mean another monitor after an upgrade.
    */
   public int tag() {
-    return (int) Hashes.mix(evaluator().fingerprint(), stateName);
+    return tag(evaluator());
+  }
+
+  /** The same from its {@link #evaluator}, for a caller that has built one. */
+  int tag(Evaluator evaluator) {
+    return (int) Hashes.mix(evaluator.fingerprint(), stateName);
   }
 }

@@ -42,8 +42,8 @@ final class MonitorRunner {
     this.monitor = monitor;
     this.plan = plan;
     this.scope = scope;
-    tag = monitor.tag();
     evaluator = monitor.evaluator();
+    tag = monitor.tag(evaluator);
     counts = new Counts(runtime, monitor.name(), Count.AT_KEY);
     this.store = store;
     stateId = monitor.stateId();

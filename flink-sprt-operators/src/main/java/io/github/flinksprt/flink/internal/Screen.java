@@ -19,7 +19,7 @@ public final class Screen {
   public Screen(Monitor monitor) {
     this.monitor = monitor;
     this.evaluator = monitor.evaluator();
-    this.tag = monitor.tag();
+    this.tag = monitor.tag(evaluator);
     this.needsValue = !(monitor.test() instanceof SampleRatioTest);
     this.anyArm = monitor.test().arms().stream().findFirst().orElse(null);
     this.missing = new Reading(tag, null, null, null);
