@@ -6,10 +6,12 @@ import java.util.List;
 import org.apache.flink.api.common.serialization.SerializerConfigImpl;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.java.functions.KeySelector;
 import org.apache.flink.contrib.streaming.state.EmbeddedRocksDBStateBackend;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.state.hashmap.HashMapStateBackend;
 import org.apache.flink.runtime.state.storage.JobManagerCheckpointStorage;
+import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.streaming.api.operators.KeyedProcessOperator;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
 import org.apache.flink.util.OutputTag;
@@ -30,9 +32,18 @@ final class Rig implements AutoCloseable {
 
   Rig(Backend backend, SprtFunction<String, Event> function, OperatorSubtaskState snapshot)
       throws Exception {
-    harness =
+    harness = open(backend, function.deadLetters(DEAD), Event::key, snapshot);
+  }
+
+  static <T> KeyedOneInputStreamOperatorTestHarness<String, T, Decision> open(
+      Backend backend,
+      KeyedProcessFunction<String, T, Decision> function,
+      KeySelector<T, String> key,
+      OperatorSubtaskState snapshot)
+      throws Exception {
+    var harness =
         new KeyedOneInputStreamOperatorTestHarness<>(
-            new KeyedProcessOperator<>(function.deadLetters(DEAD)), Event::key, Types.STRING);
+            new KeyedProcessOperator<>(function), key, Types.STRING);
     harness.setStateBackend(
         backend == Backend.HEAP ? new HashMapStateBackend() : new EmbeddedRocksDBStateBackend());
     harness.setCheckpointStorage(new JobManagerCheckpointStorage(100 << 20));
@@ -41,6 +52,7 @@ final class Rig implements AutoCloseable {
       harness.initializeState(snapshot);
     }
     harness.open();
+    return harness;
   }
 
   Rig(Backend backend, SprtFunction<String, Event> function) throws Exception {

@@ -1,0 +1,32 @@
+package io.github.flinksprt.internal;
+
+import io.github.flinksprt.Result;
+import java.util.HexFormat;
+
+/**
+ * The seed of a key's test, and the ids of its events. Consumers drop repeats by id across
+ * upgrades, so neither formula ever changes.
+ */
+public final class EventIds {
+  private EventIds() {}
+
+  /** The seed of one monitor's test on one key. */
+  public static long seed(long jobSeed, String monitor, String key) {
+    return Hashes.mix(Hashes.mix(Hashes.mix(0, jobSeed), monitor), key);
+  }
+
+  /**
+   * The 32 hexadecimal digits that identify a result of the test with that seed and fingerprint.
+   */
+  public static String of(long seed, long fingerprint, String key, Result result) {
+    long lineage = Hashes.mix(seed, fingerprint);
+    return half(1, lineage, key, result) + half(2, lineage, key, result);
+  }
+
+  private static String half(long salt, long lineage, String key, Result result) {
+    long hash = Hashes.mix(Hashes.mix(salt, lineage), key);
+    hash = Hashes.mix(Hashes.mix(hash, result.run()), result.seen());
+    return HexFormat.of()
+        .toHexDigits(Hashes.mix(Hashes.mix(hash, result.type().name()), result.arm().orElse("")));
+  }
+}
