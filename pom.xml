@@ -13,6 +13,7 @@
   <modules>
     <module>flink-sprt-core</module>
     <module>flink-sprt-operators</module>
+    <module>flink-sprt-monitors</module>
     <module>flink-sprt-job</module>
     <module>examples</module>
     <module>benchmarks</module>

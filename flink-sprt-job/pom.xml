@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>io.github.flinksprt</groupId>
-      <artifactId>flink-sprt-operators</artifactId>
+      <artifactId>flink-sprt-monitors</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -50,24 +50,9 @@
       <artifactId>jackson-core</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.snakeyaml</groupId>
-      <artifactId>snakeyaml-engine</artifactId>
-      <version>2.10</version>
-    </dependency>
-    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-statistics-distribution</artifactId>
-      <version>1.2</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-text</artifactId>
-      <version>1.14.0</version>
     </dependency>
     <dependency>
       <groupId>org.webjars.npm</groupId>

@@ -145,12 +145,12 @@ public final class AbTest extends Configurable<AbTest> {
         Double.isFinite(cap)
             ? " Values above " + Checks.show(cap) + " count as " + Checks.show(cap) + "."
             : settings.hasBeta() ? " Values must be 0 or 1; set cap for any other metric." : "";
-    return Wording.guarantee(
+    return GuaranteeText.guarantee(
         settings,
         "H0: a treatment's values have the same distribution as those of the control, "
             + control
             + ". H1: its mean differs by "
-            + Wording.percent(lift())
+            + GuaranteeText.percent(lift())
             + " or more, "
             + way
             + "."

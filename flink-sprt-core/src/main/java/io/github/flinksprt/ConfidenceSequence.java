@@ -79,7 +79,7 @@ public final class ConfidenceSequence extends Configurable<ConfidenceSequence> {
         "Keeps " + bounds + " the mean, tuned for " + tightAt + " observations. It never rejects.",
         "Assumes independent Gaussian values with sd " + Checks.show(sd) + ".",
         "The chance that it ever misses the mean is at most "
-            + Wording.percent(settings.alpha())
+            + GuaranteeText.percent(settings.alpha())
             + " per key and run, however often you look.");
   }
 }

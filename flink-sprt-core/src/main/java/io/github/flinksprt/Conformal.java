@@ -25,7 +25,7 @@ import java.util.List;
 public final class Conformal extends MartingaleTest<Conformal> {
   private static final long serialVersionUID = 1;
 
-  /** What is ranked. */
+  /** What is ranked. The names are part of stored fingerprints. */
   public enum Score {
     /** The value itself. */
     VALUE,
@@ -40,7 +40,7 @@ public final class Conformal extends MartingaleTest<Conformal> {
     P_VALUE
   }
 
-  /** The names are part of stored fingerprints. */
+  /** Frozen: the names are part of stored fingerprints. */
   private enum Kind {
     DRIFT,
     SPIKES,
@@ -147,7 +147,7 @@ public final class Conformal extends MartingaleTest<Conformal> {
                   + Checks.show(kappa)
                   + ")";
         };
-    return Wording.guarantee(
+    return GuaranteeText.guarantee(
         settings,
         "H0: " + hypothesis + ". Looks for " + bet + ".",
         "Assumes no distribution. A trend, a season or autocorrelation breaks H0, and is reported"

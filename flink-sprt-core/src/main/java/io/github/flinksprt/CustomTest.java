@@ -53,7 +53,7 @@ public final class CustomTest extends MartingaleTest<CustomTest> {
 
   @Override
   List<String> explain() {
-    return Wording.guarantee(
+    return GuaranteeText.guarantee(
         settings, "H0: the factors of " + name + " follow the law given for them.");
   }
 }

@@ -1,9 +1,10 @@
 package io.github.flinksprt;
 
 import io.github.flinksprt.internal.Hashes;
+import io.github.flinksprt.internal.UncheckedStep;
 import io.github.flinksprt.internal.boost.Booster;
-import io.github.flinksprt.internal.kernel.Finding;
 import io.github.flinksprt.internal.kernel.Kernel;
+import io.github.flinksprt.internal.kernel.ResultFields;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,10 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Evaluator {
+  static {
+    UncheckedStep.install(Evaluator::step);
+  }
+
   private static final int DECISIONS = 1;
   private static final int PROGRESS = 2;
   private static final int INCONCLUSIVE = 4;
@@ -125,6 +130,10 @@ public final class Evaluator {
     if (problem != null) {
       throw new IllegalArgumentException(problem);
     }
+    return step(state, observation);
+  }
+
+  private boolean step(TestState state, Observation observation) {
     report = 0;
     if ((state.finished || state.fingerprint != fingerprint) && !begin(state)) {
       return false;
@@ -169,8 +178,8 @@ public final class Evaluator {
   public List<Result> results(TestState state) {
     List<Result> results = new ArrayList<>(1);
     if ((report & DECISIONS) != 0) {
-      for (Finding finding : kernel.decisions(state.cells, state.n)) {
-        results.add(new Result(finding.type, state, finding));
+      for (ResultFields fields : kernel.decisions(state.cells, state.n)) {
+        results.add(new Result(fields.type, state, fields));
       }
     }
     if ((report & (PROGRESS | INCONCLUSIVE)) != 0) {
@@ -189,8 +198,8 @@ public final class Evaluator {
   }
 
   private void addOpen(List<Result> results, TestState state, Result.Type type) {
-    for (Finding finding : kernel.open(state.cells, state.n)) {
-      results.add(new Result(type, state, finding));
+    for (ResultFields fields : kernel.open(state.cells, state.n)) {
+      results.add(new Result(type, state, fields));
     }
   }
 

@@ -77,7 +77,7 @@ public final class Population extends MartingaleTest<Population> {
 
   @Override
   List<String> explain() {
-    return Wording.guarantee(
+    return GuaranteeText.guarantee(
         settings,
         "H0: the share of ones among "
             + size

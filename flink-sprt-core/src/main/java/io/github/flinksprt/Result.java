@@ -1,6 +1,6 @@
 package io.github.flinksprt;
 
-import io.github.flinksprt.internal.kernel.Finding;
+import io.github.flinksprt.internal.kernel.ResultFields;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -46,23 +46,23 @@ public class Result {
   private final long run;
   private final long n;
   private final long seen;
-  private final Finding finding;
+  private final ResultFields fields;
 
-  Result(Type type, TestState state, Finding finding) {
-    this(type, state.run, state.n, state.seen, finding);
+  Result(Type type, TestState state, ResultFields fields) {
+    this(type, state.run, state.n, state.seen, fields);
   }
 
-  private Result(Type type, long run, long n, long seen, Finding finding) {
+  private Result(Type type, long run, long n, long seen, ResultFields fields) {
     this.type = type;
     this.run = run;
     this.n = n;
     this.seen = seen;
-    this.finding = finding;
+    this.fields = fields;
   }
 
   /** The same result, for a subclass that adds where it came from. */
   protected Result(Result other) {
-    this(other.type, other.run, other.n, other.seen, other.finding);
+    this(other.type, other.run, other.n, other.seen, other.fields);
   }
 
   public final Type type() {
@@ -90,31 +90,31 @@ public class Result {
    * futility at 0: its boosts were paid for by giving up the rest.
    */
   public final OptionalDouble eValue() {
-    return finite(finding.eValue);
+    return finite(fields.eValue);
   }
 
   /** The natural log of the e-value, which is finite even where that overflows or underflows. */
   public final OptionalDouble logEValue() {
-    return finite(finding.logEValue);
+    return finite(fields.logEValue);
   }
 
   /** The anytime-valid p-value: alpha times the threshold over the largest e-value of the run. */
   public final OptionalDouble pValue() {
-    return finite(finding.pValue);
+    return finite(fields.pValue);
   }
 
   /** The Shiryaev-Roberts statistic of a test that watches for ever. It is no e-value. */
   public final OptionalDouble statistic() {
-    return finite(finding.statistic);
+    return finite(fields.statistic);
   }
 
   public final Optional<Direction> direction() {
-    return Optional.ofNullable(finding.direction);
+    return Optional.ofNullable(fields.direction);
   }
 
   /** The tested parameter or the relative lift, as observed. Stopping early biases it outwards. */
   public final OptionalDouble estimate() {
-    return finite(finding.estimate);
+    return finite(fields.estimate);
   }
 
   /**
@@ -122,7 +122,7 @@ public class Result {
    * that is not 0/1 it is asymptotic.
    */
   public final OptionalDouble lower() {
-    return finite(finding.lower);
+    return finite(fields.lower);
   }
 
   /**
@@ -130,17 +130,17 @@ public class Result {
    * that is not 0/1 it is asymptotic.
    */
   public final OptionalDouble upper() {
-    return finite(finding.upper);
+    return finite(fields.upper);
   }
 
   /** The arm of an experiment that this result is about. */
   public final Optional<String> arm() {
-    return Optional.ofNullable(finding.arm);
+    return Optional.ofNullable(fields.arm);
   }
 
   /** All arms of an experiment in the order of their names, or none for any other test. */
   public final List<Arm> arms() {
-    return Collections.unmodifiableList(finding.arms);
+    return Collections.unmodifiableList(fields.arms);
   }
 
   private static OptionalDouble finite(double value) {
@@ -149,13 +149,13 @@ public class Result {
 
   private double[] numbers() {
     return new double[] {
-      finding.eValue,
-      finding.logEValue,
-      finding.pValue,
-      finding.statistic,
-      finding.estimate,
-      finding.lower,
-      finding.upper
+      fields.eValue,
+      fields.logEValue,
+      fields.pValue,
+      fields.statistic,
+      fields.estimate,
+      fields.lower,
+      fields.upper
     };
   }
 
@@ -169,11 +169,11 @@ public class Result {
     for (double number : numbers()) {
       out.writeDouble(number);
     }
-    out.writeByte(indexOf(Direction.values(), finding.direction));
-    out.writeBoolean(finding.arm != null);
+    out.writeByte(indexOf(Direction.values(), fields.direction));
+    out.writeBoolean(fields.arm != null);
     out.writeUTF(arm().orElse(""));
-    out.writeInt(finding.arms.size());
-    for (Arm arm : finding.arms) {
+    out.writeInt(fields.arms.size());
+    for (Arm arm : fields.arms) {
       out.writeUTF(arm.name());
       out.writeLong(arm.count());
       out.writeDouble(arm.mean().orElse(Double.NaN));
@@ -193,25 +193,25 @@ public class Result {
               + version
               + ", and this release of flink-sprt reads version 1.");
     }
-    Finding finding = new Finding();
+    ResultFields fields = new ResultFields();
     Result result =
         new Result(
-            Type.values()[in.readByte()], in.readLong(), in.readLong(), in.readLong(), finding);
-    finding.eValue = in.readDouble();
-    finding.logEValue = in.readDouble();
-    finding.pValue = in.readDouble();
-    finding.statistic = in.readDouble();
-    finding.estimate = in.readDouble();
-    finding.lower = in.readDouble();
-    finding.upper = in.readDouble();
+            Type.values()[in.readByte()], in.readLong(), in.readLong(), in.readLong(), fields);
+    fields.eValue = in.readDouble();
+    fields.logEValue = in.readDouble();
+    fields.pValue = in.readDouble();
+    fields.statistic = in.readDouble();
+    fields.estimate = in.readDouble();
+    fields.lower = in.readDouble();
+    fields.upper = in.readDouble();
     int direction = in.readByte();
-    finding.direction = direction < 0 ? null : Direction.values()[direction];
+    fields.direction = direction < 0 ? null : Direction.values()[direction];
     boolean hasArm = in.readBoolean();
     String arm = in.readUTF();
-    finding.arm = hasArm ? arm : null;
-    finding.arms = new ArrayList<>();
+    fields.arm = hasArm ? arm : null;
+    fields.arms = new ArrayList<>();
     for (int left = in.readInt(); left > 0; left--) {
-      finding.arms.add(new Arm(in.readUTF(), in.readLong(), finite(in.readDouble())));
+      fields.arms.add(new Arm(in.readUTF(), in.readLong(), finite(in.readDouble())));
     }
     return result;
   }
@@ -230,12 +230,12 @@ public class Result {
         && Arrays.equals(numbers(), that.numbers())
         && direction().equals(that.direction())
         && arm().equals(that.arm())
-        && finding.arms.equals(that.finding.arms);
+        && fields.arms.equals(that.fields.arms);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(type.name(), run, seen, finding.arm);
+    return Objects.hash(type.name(), run, seen, fields.arm);
   }
 
   /** A line for people. Its form may change. */

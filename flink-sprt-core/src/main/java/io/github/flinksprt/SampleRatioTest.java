@@ -56,7 +56,7 @@ public final class SampleRatioTest extends Configurable<SampleRatioTest> {
 
   @Override
   List<String> explain() {
-    return Wording.guarantee(
+    return GuaranteeText.guarantee(
         settings,
         "H0: units fall into arms by the split " + split + ". H1: by any other.",
         "Assumes that units are assigned independently and count once.");

@@ -1,6 +1,5 @@
 package io.github.flinksprt;
 
-import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.internal.boost.Booster;
 import io.github.flinksprt.internal.kernel.Kernel;
 import java.io.Serializable;
@@ -28,7 +27,7 @@ public abstract class SequentialTest implements Serializable {
   public final String describe() {
     settings.checkComplete();
     List<String> lines = new ArrayList<>(explain());
-    lines.addAll(Wording.ending(settings));
+    lines.addAll(GuaranteeText.ending(settings));
     return String.join("\n", lines);
   }
 
@@ -47,20 +46,19 @@ public abstract class SequentialTest implements Serializable {
 
   abstract Kernel kernel(Booster booster);
 
-  /** What the evidence depends on besides the settings. Stored fingerprints are made of it. */
+  /**
+   * What the evidence depends on besides the settings. Frozen: stored fingerprints are made of
+   * these terms in this order, so one more would reset every key. A new setting goes in {@link
+   * #addOptionalTerms}.
+   */
   abstract List<Object> terms();
 
+  /** Adds the settings that count only when they are set, by {@link Fingerprint#addIfSet}. */
+  void addOptionalTerms(Fingerprint fingerprint) {}
+
   final long fingerprint() {
-    long hash = 0;
-    for (List<Object> terms : List.of(terms(), settings.terms())) {
-      for (Object term : terms) {
-        // The text of a double differs between Java versions; its bits do not.
-        hash =
-            term instanceof Double number
-                ? Hashes.mix(hash, Double.doubleToLongBits(number + 0.0))
-                : Hashes.mix(hash, term.toString());
-      }
-    }
-    return hash;
+    Fingerprint fingerprint = new Fingerprint().addAll(terms()).addAll(settings.terms());
+    addOptionalTerms(fingerprint);
+    return fingerprint.value();
   }
 }

@@ -95,7 +95,10 @@ final class Settings implements Serializable {
     require(!randomize || (hasFutilityLevel() && !futilityMoves), "randomize needs futility-at");
   }
 
-  /** What evidence depends on. When a run ends and what is reported do not alter it. */
+  /**
+   * What evidence depends on; when a run ends and what is reported do not alter it. Frozen, like
+   * {@link SequentialTest#terms}.
+   */
   List<Object> terms() {
     return List.of(alpha(), beta, futilityAt, futilityMoves, randomize, falseAlarmEvery, method);
   }

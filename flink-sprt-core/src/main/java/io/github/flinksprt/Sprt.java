@@ -218,7 +218,7 @@ public final class Sprt extends MartingaleTest<Sprt> {
           case VARIANCE -> ", with mean " + Checks.show(known);
           default -> "";
         };
-    return Wording.guarantee(
+    return GuaranteeText.guarantee(
         settings,
         "H0: the "
             + family.parameterName()

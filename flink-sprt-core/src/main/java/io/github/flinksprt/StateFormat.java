@@ -2,6 +2,7 @@ package io.github.flinksprt;
 
 import static io.github.flinksprt.internal.Checks.require;
 
+import io.github.flinksprt.internal.Varints;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -20,11 +21,13 @@ import java.nio.ByteOrder;
  */
 final class StateFormat {
   private static final byte VERSION = 1;
+  private static final int FIXED_BYTES = 2 + 2 * Long.BYTES;
 
   private StateFormat() {}
 
   static byte[] write(TestState state) {
-    int header = 18 + size(state.run) + size(state.n) + size(state.seen);
+    int header =
+        FIXED_BYTES + Varints.size(state.run) + Varints.size(state.n) + Varints.size(state.seen);
     ByteBuffer out =
         ByteBuffer.allocate(header + Double.BYTES * state.cells.length)
             .order(ByteOrder.LITTLE_ENDIAN);
@@ -32,9 +35,10 @@ final class StateFormat {
         .put((byte) (state.finished ? 1 : 0))
         .putLong(state.fingerprint)
         .putLong(state.seed);
-    putVarint(out, state.run);
-    putVarint(out, state.n);
-    putVarint(out, state.seen);
+    Varints.ByteSink<RuntimeException> sink = next -> out.put((byte) next);
+    Varints.write(state.run, sink);
+    Varints.write(state.n, sink);
+    Varints.write(state.seen, sink);
     out.asDoubleBuffer().put(state.cells);
     return out.array();
   }
@@ -54,9 +58,10 @@ final class StateFormat {
       boolean finished = in.get() != 0;
       long fingerprint = in.getLong();
       long seed = in.getLong();
-      long run = getVarint(in);
-      long n = getVarint(in);
-      long seen = getVarint(in);
+      Varints.ByteSource<RuntimeException> source = in::get;
+      long run = Varints.read(source);
+      long n = Varints.read(source);
+      long seen = Varints.read(source);
       require(
           in.remaining() % Double.BYTES == 0, "This state is damaged: it ends inside a number.");
       TestState state = new TestState(fingerprint, seed, new double[in.remaining() / Double.BYTES]);
@@ -68,29 +73,6 @@ final class StateFormat {
       return state;
     } catch (BufferUnderflowException e) {
       throw new IllegalArgumentException("This state is damaged: it ends inside its header.", e);
-    }
-  }
-
-  private static int size(long value) {
-    return (70 - Long.numberOfLeadingZeros(value | 1)) / 7;
-  }
-
-  private static void putVarint(ByteBuffer out, long value) {
-    long rest = value;
-    for (; rest >= 0x80; rest >>>= 7) {
-      out.put((byte) (rest | 0x80));
-    }
-    out.put((byte) rest);
-  }
-
-  private static long getVarint(ByteBuffer in) {
-    long value = 0;
-    for (int shift = 0; ; shift += 7) {
-      byte next = in.get();
-      value |= (next & 0x7fL) << shift;
-      if (next >= 0) {
-        return value;
-      }
     }
   }
 }

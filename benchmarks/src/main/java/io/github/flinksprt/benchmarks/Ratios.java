@@ -1,6 +1,6 @@
 package io.github.flinksprt.benchmarks;
 
-import io.github.flinksprt.job.io.Text;
+import io.github.flinksprt.monitors.text.Text;
 import java.math.BigDecimal;
 import java.math.MathContext;
 

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.flinksprt.job.Main;
 import io.github.flinksprt.job.io.Terminal;
-import io.github.flinksprt.job.io.Text;
+import io.github.flinksprt.monitors.text.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

@@ -2,7 +2,7 @@ package io.github.flinksprt.examples;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;

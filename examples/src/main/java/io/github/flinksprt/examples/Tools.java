@@ -1,8 +1,8 @@
 package io.github.flinksprt.examples;
 
 import io.github.flinksprt.job.Commands;
-import io.github.flinksprt.job.io.Failure;
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.monitors.text.Failure;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;

@@ -3,7 +3,6 @@ package io.github.flinksprt.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.TestState;
-import java.lang.invoke.MethodHandles;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,16 +14,16 @@ import org.jspecify.annotations.Nullable;
 public abstract class Packing {
   private static @Nullable Packing instance;
 
-  public static void install(Packing packing) {
+  /** Sets the one instance. A second call fails. */
+  public static synchronized void install(Packing packing) {
+    if (instance != null) {
+      throw new IllegalStateException("A Packing is already installed");
+    }
     instance = packing;
   }
 
   public static Packing get() {
-    try {
-      MethodHandles.lookup().ensureInitialized(TestState.class);
-    } catch (IllegalAccessException e) {
-      throw new LinkageError("TestState is public", e);
-    }
+    Classes.initialize(TestState.class);
     return requireNonNull(instance);
   }
 

@@ -2,10 +2,10 @@ package io.github.flinksprt.job;
 
 import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.job.config.Config;
-import io.github.flinksprt.job.config.Inputs;
-import io.github.flinksprt.job.config.Layout;
-import io.github.flinksprt.job.config.MonitorConfig;
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.kinds.Inputs;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ import picocli.CommandLine.Command;
 final class CheckCommand extends ConfigCommand {
   @Override
   void run(Config config, Terminal terminal) throws IOException {
-    Layout layout = config.layout();
+    RecordLayout layout = config.layout();
     List<String> lines = new ArrayList<>();
     lines.add(configFile + " is valid.");
     lines.add(

@@ -2,8 +2,8 @@ package io.github.flinksprt.job;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.flinksprt.job.io.Failure;
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.Objects;

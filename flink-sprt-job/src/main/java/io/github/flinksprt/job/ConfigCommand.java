@@ -2,8 +2,8 @@ package io.github.flinksprt.job;
 
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.config.ConfigReader;
-import io.github.flinksprt.job.io.Failure;
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.monitors.text.Failure;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Option;

@@ -6,10 +6,10 @@ import io.github.flinksprt.job.file.InputFile;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.kafka.EmbeddedRun;
 import io.github.flinksprt.job.kafka.KafkaJob;
-import io.github.flinksprt.job.pipeline.Local;
+import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
-import io.github.flinksprt.job.pipeline.Witness;
 import io.github.flinksprt.job.report.Report;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -98,14 +98,15 @@ final class RunCommand extends ConfigCommand {
       runHere(config, terminal, null);
     } else {
       try (Report page = new Report(config);
-          Local<Witness> witness = new Local<>(page)) {
-        page.write(report, runHere(config, terminal, witness));
+          InProcess<RunListener> listener = new InProcess<>(page)) {
+        page.write(report, runHere(config, terminal, listener));
         terminal.say("Wrote " + report + ".");
       }
     }
   }
 
-  private Summary runHere(Config config, Terminal terminal, @Nullable Local<Witness> witness)
+  private Summary runHere(
+      Config config, Terminal terminal, @Nullable InProcess<RunListener> listener)
       throws Exception {
     int tasks = parallelism == null ? 1 : parallelism;
     if (inputs.isEmpty()) {
@@ -113,10 +114,10 @@ final class RunCommand extends ConfigCommand {
               new KafkaJob(config, bounded),
               checkpoints == null ? Path.of("flink-sprt-checkpoints") : checkpoints,
               terminal)
-          .run(tasks, witness);
+          .run(tasks, listener);
     }
-    return new FileJob(config, new FileJob.Ends(inputs, format, output, deadLetters), terminal)
-        .run(tasks, witness);
+    return new FileJob(config, new FileJob.Endpoints(inputs, format, output, deadLetters), terminal)
+        .run(tasks, listener);
   }
 
   private void checkOptions() throws IOException {

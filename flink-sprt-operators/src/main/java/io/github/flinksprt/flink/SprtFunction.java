@@ -6,14 +6,17 @@ import static java.util.Objects.requireNonNull;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.SequentialTest;
-import io.github.flinksprt.flink.internal.Count;
-import io.github.flinksprt.flink.internal.Counts;
-import io.github.flinksprt.flink.internal.KeyedTests;
-import io.github.flinksprt.flink.internal.Monitor;
-import io.github.flinksprt.flink.internal.Plan;
-import io.github.flinksprt.flink.internal.Reading;
-import io.github.flinksprt.flink.internal.Row;
-import io.github.flinksprt.flink.internal.Screen;
+import io.github.flinksprt.flink.internal.engine.Count;
+import io.github.flinksprt.flink.internal.engine.Counters;
+import io.github.flinksprt.flink.internal.engine.Engine;
+import io.github.flinksprt.flink.internal.engine.EngineSettings;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.FlinkCounters;
+import io.github.flinksprt.flink.internal.engine.FlinkHost;
+import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.ObservationValidator;
+import io.github.flinksprt.flink.internal.engine.Reading;
+import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.internal.Checks;
 import java.io.Serializable;
 import java.time.Duration;
@@ -73,9 +76,10 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   private @Nullable Identifier<T> id;
   private @Nullable OutputTag<T> deadLetters;
 
-  private transient KeyedTests tests;
-  private transient Screen screen;
-  private transient Counts counts;
+  private transient FlinkHost host;
+  private transient Engine engine;
+  private transient ObservationValidator validator;
+  private transient Counters counters;
 
   private SprtFunction(SequentialTest test, Observer<T> observer) {
     this.test = test;
@@ -195,11 +199,14 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   public void open(OpenContext context) {
     // The state's name is fixed, so that a monitor can be renamed.
     Monitor monitor = new Monitor(name, "", test, "", unit != null, window);
-    Plan plan =
-        new Plan(List.of(monitor), seed, inEventTime, idHorizon, expireAfter, undecidedAtEnd, null);
-    tests = new KeyedTests(plan, getRuntimeContext());
-    screen = new Screen(monitor);
-    counts = new Counts(getRuntimeContext(), name, Count.AT_INTAKE);
+    host = new FlinkHost(getRuntimeContext());
+    engine =
+        new Engine(
+            new EngineSettings(
+                List.of(monitor), seed, inEventTime, idHorizon, expireAfter, undecidedAtEnd, null),
+            host);
+    validator = new ObservationValidator(monitor);
+    counters = new FlinkCounters(getRuntimeContext(), name, Count.BEFORE_KEY);
   }
 
   @Override
@@ -212,31 +219,21 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
               + " works in event time, but a record has no timestamp. Give the source a"
               + " WatermarkStrategy with a timestamp assigner.");
     }
-    long time = timestamp == null ? Row.NO_TIME : timestamp;
+    long time = timestamp == null ? EventTime.NONE : timestamp;
     Observation observation = new Observation();
     observer.fill(record, observation);
-    Reading reading = screen.read(observation, unit == null ? null : unit.of(record));
+    Reading reading = validator.read(observation, unit == null ? null : unit.of(record));
+    host.enter(context, out);
     if (reading.isMissing()) {
-      counts.add(Count.MISSING);
+      counters.add(Count.MISSING);
     } else if (reading.problem() != null) {
-      counts.add(Count.DEAD_LETTERS);
+      counters.add(Count.DEAD_LETTERS);
       refuse(record, context);
-    } else if (!tests.keepsTime()) {
-      tests.accept(reading, time, context, out);
-    } else {
-      Row row =
-          new Row(
-              "",
-              time,
-              0,
-              0,
-              id == null ? null : id.of(record),
-              new Reading[] {reading},
-              null,
-              null);
-      if (!tests.accept(row, context, out)) {
-        refuse(record, context);
-      }
+    } else if (!engine.keepsTime()) {
+      engine.accept(reading, time);
+    } else if (!engine.accept(
+        new Row(time, 0, 0, id == null ? null : id.of(record), new Reading[] {reading}))) {
+      refuse(record, context);
     }
   }
 
@@ -249,6 +246,7 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   @Override
   public void onTimer(long timestamp, OnTimerContext context, Collector<Decision> out)
       throws Exception {
-    tests.onTimer(timestamp, context, out);
+    host.enter(context, out);
+    engine.onTimer(timestamp);
   }
 }

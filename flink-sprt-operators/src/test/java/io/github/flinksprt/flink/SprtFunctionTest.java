@@ -9,7 +9,7 @@ import io.github.flinksprt.Result;
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.flink.Rig.Backend;
 import io.github.flinksprt.flink.Rig.Event;
-import io.github.flinksprt.flink.internal.Count;
+import io.github.flinksprt.flink.internal.engine.Count;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;

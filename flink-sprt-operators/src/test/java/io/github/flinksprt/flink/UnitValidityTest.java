@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.flinksprt.AbTest;
 import io.github.flinksprt.flink.Rig.Event;
-import io.github.flinksprt.flink.internal.Count;
+import io.github.flinksprt.flink.internal.engine.Count;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Random;

@@ -12,6 +12,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.SortedSet;
@@ -21,6 +22,10 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureIT {
   private static final String ROOT = "io.github.flinksprt";
+  private static final String STORED = ROOT + ".flink.internal";
+  private static final String ENGINE = STORED + ".engine";
+  private static final List<String> ENGINE_STAGES =
+      List.of(STORED + ".order", STORED + ".prepare", STORED + ".evaluate", STORED + ".emit");
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(location -> !location.contains("test-classes"))
@@ -41,18 +46,20 @@ class ArchitectureIT {
   }
 
   @Test
-  void importsPointOneWay() {
+  void modulesKnowOnlyWhatTheyNeed() {
     confine(List.of(ROOT + ".internal.boost"), "org.apache.commons.numbers..");
     confine(List.of(ROOT, ROOT + ".internal.."), "org.apache.commons.numbers..");
     confine(
         List.of(ROOT + ".flink.."), ROOT, ROOT + ".internal", "org.apache.flink..", "org.slf4j");
-    noClasses()
-        .that()
-        .resideInAPackage(ROOT + ".job..")
-        .should()
-        .dependOnClassesThat()
-        .resideInAnyPackage(ROOT + ".internal.*", ROOT + ".examples", ROOT + ".benchmarks")
-        .check(CLASSES);
+    confine(
+        List.of(ROOT + ".monitors.."),
+        ROOT,
+        ROOT + ".internal",
+        ENGINE,
+        "org.apache.flink.util",
+        "org.snakeyaml..",
+        "org.apache.commons..");
+    forbid(ROOT + ".job..", ROOT + ".internal.*", ROOT + ".examples", ROOT + ".benchmarks");
     noClasses()
         .that()
         .resideInAPackage(ROOT + ".job..")
@@ -63,6 +70,71 @@ class ArchitectureIT {
         .resideInAPackage("..kafka.clients..")
         .check(CLASSES);
     slices().matching(ROOT + ".job.(*)..").should().beFreeOfCycles().check(CLASSES);
+    slices().matching(ROOT + ".monitors.(*)..").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  private static void forbid(String from, String... targets) {
+    noClasses()
+        .that()
+        .resideInAPackage(from)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(targets)
+        .check(CLASSES);
+  }
+
+  @Test
+  void adaptersImportOnePackageOfTheEngine() {
+    for (String adapter : List.of(ROOT + ".flink", ROOT + ".job..", ROOT + ".monitors..")) {
+      forbid(adapter, ENGINE_STAGES.toArray(String[]::new));
+    }
+    forbid(ROOT + ".job..", STORED);
+  }
+
+  /**
+   * Inside the engine a stage calls the next. Outside it, stages meet only in the data that they
+   * pass on.
+   */
+  @Test
+  void noStageKnowsAnEarlierOne() {
+    List<String> stages = new ArrayList<>(List.of(ROOT + ".job.decode", ROOT + ".monitors.bind"));
+    stages.addAll(ENGINE_STAGES);
+    stages.add(ROOT + ".job.emit");
+    for (int from = 0; from < stages.size(); from++) {
+      for (int to = 0; to < stages.size(); to++) {
+        boolean allowed =
+            to == from
+                || (to > from
+                    && ENGINE_STAGES.containsAll(List.of(stages.get(from), stages.get(to))));
+        if (!allowed) {
+          forbid(stages.get(from), stages.get(to));
+        }
+      }
+    }
+    forbid(STORED, ENGINE_STAGES.toArray(String[]::new));
+    forbid(ROOT + ".internal.boost", ROOT + ".internal.kernel");
+  }
+
+  @Test
+  void theStagesSeeFlinkOnlyThroughTheHost() {
+    confine(
+        ENGINE_STAGES,
+        ROOT,
+        ROOT + ".internal",
+        ROOT + ".flink",
+        STORED,
+        ENGINE,
+        "org.slf4j",
+        "org.apache.flink.api.common.state",
+        "org.apache.flink.api.java.tuple",
+        "org.apache.flink.core.memory");
+    noClasses()
+        .that()
+        .resideInAnyPackage(ENGINE_STAGES.toArray(String[]::new))
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(".*\\.(Engine|FlinkHost|FlinkCounters|SprtFunction)")
+        .check(CLASSES);
   }
 
   @Test

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /**
  * Cells over the positive numbers whose width grows with the number, since boosts change fastest
- * near a threshold. A cell is the leading bits of a double, so finding it costs a shift.
+ * near a threshold. A cell is the leading bits of a double, so fields it costs a shift.
  *
  * <p>Tables on a grid are filled as they are used. An entry depends on its cell alone, so the order
  * of filling changes no result.

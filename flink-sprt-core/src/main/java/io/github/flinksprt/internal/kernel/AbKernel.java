@@ -34,8 +34,9 @@ public final class AbKernel implements Kernel {
     List<Comparison> all = new ArrayList<>();
     for (int arm = 0; arm < arms.length; arm++) {
       if (arm != experiment.control()) {
-        Pair pair =
-            new Pair(split.name(arm), experiment.share(arm), arms[experiment.control()], arms[arm]);
+        ArmPair pair =
+            new ArmPair(
+                split.name(arm), experiment.share(arm), arms[experiment.control()], arms[arm]);
         Comparison comparison = new Comparison(experiment, arm, pair, booster, size);
         size = comparison.end;
         all.add(comparison);
@@ -97,7 +98,7 @@ public final class AbKernel implements Kernel {
   }
 
   @Override
-  public List<Finding> decisions(double[] cells, long n) {
+  public List<ResultFields> decisions(double[] cells, long n) {
     return Arrays.stream(comparisons)
         .filter(c -> c.last != Result.Type.UNDECIDED)
         .map(c -> describe(cells, c, c.last))
@@ -105,23 +106,23 @@ public final class AbKernel implements Kernel {
   }
 
   @Override
-  public List<Finding> open(double[] cells, long n) {
+  public List<ResultFields> open(double[] cells, long n) {
     return Arrays.stream(comparisons)
         .filter(c -> c.isOpen(cells))
         .map(c -> describe(cells, c, Result.Type.UNDECIDED))
         .toList();
   }
 
-  private Finding describe(double[] cells, Comparison comparison, Result.Type type) {
-    Finding finding = new Finding();
-    finding.type = type;
-    finding.arm = comparison.pair.name();
-    comparison.rule.describe(cells, finding);
+  private ResultFields describe(double[] cells, Comparison comparison, Result.Type type) {
+    ResultFields fields = new ResultFields();
+    fields.type = type;
+    fields.arm = comparison.pair.name();
+    comparison.rule.describe(cells, fields);
     // Bonferroni: the p-value is compared with the alpha that the user asked for.
-    finding.pValue = Math.min(1, finding.pValue * comparisons.length);
-    LiftInterval.describe(experiment, comparison.pair, cells, cells[NOT_BINARY] == 0, finding);
-    finding.arms = IntStream.range(0, arms.length).mapToObj(arm -> summary(cells, arm)).toList();
-    return finding;
+    fields.pValue = Math.min(1, fields.pValue * comparisons.length);
+    LiftInterval.describe(experiment, comparison.pair, cells, cells[NOT_BINARY] == 0, fields);
+    fields.arms = IntStream.range(0, arms.length).mapToObj(arm -> summary(cells, arm)).toList();
+    return fields;
   }
 
   private Result.Arm summary(double[] cells, int arm) {
@@ -138,7 +139,7 @@ public final class AbKernel implements Kernel {
   private static final class Comparison {
     final int arm;
     final boolean[] includes;
-    final Pair pair;
+    final ArmPair pair;
     final ThresholdRule rule;
     final int end;
     Result.Type last = Result.Type.UNDECIDED;
@@ -147,22 +148,25 @@ public final class AbKernel implements Kernel {
     private final ArmBet bet;
     private final LiftTest[] lifts;
 
-    Comparison(Experiment experiment, int arm, Pair pair, Booster booster, int first) {
+    Comparison(Experiment experiment, int arm, ArmPair pair, Booster booster, int first) {
       this.arm = arm;
       this.pair = pair;
       includes = new boolean[experiment.split().size()];
       includes[arm] = true;
       includes[experiment.control()] = true;
+      // Its cells: the mark of a decision, the rule's, the bet's, and those of each lift test.
       closed = first;
       rule = ThresholdRule.powerOne(booster, experiment.alphaPerTreatment(), experiment.boosted());
       bet = new ArmBet(experiment, pair);
-      int next = bet.place(rule.place(first + 1));
+      int next = bet.place(rule.place(closed + 1));
       List<LiftTest> tests = new ArrayList<>();
       if (experiment.hasFutility() && experiment.increase()) {
-        tests.add(new LiftTest(experiment, pair, experiment.mde(), booster, next++));
+        tests.add(new LiftTest(experiment, pair, experiment.mde(), booster, next));
+        next += LiftTest.CELLS;
       }
       if (experiment.hasFutility() && experiment.decrease()) {
-        tests.add(new LiftTest(experiment, pair, -experiment.mde(), booster, next++));
+        tests.add(new LiftTest(experiment, pair, -experiment.mde(), booster, next));
+        next += LiftTest.CELLS;
       }
       lifts = tests.toArray(LiftTest[]::new);
       end = next;

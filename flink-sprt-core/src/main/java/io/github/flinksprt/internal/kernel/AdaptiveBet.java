@@ -12,6 +12,7 @@ public final class AdaptiveBet implements Bet {
   private static final int SUM = 0;
   private static final int EXPECTED = 1;
   private static final int COUNT = 2;
+  private static final int CELLS = 3;
 
   /** A watch learns from about the last 20 values, or a quiet year would drown a change. */
   private static final double MEMORY_OF_A_WATCH = 0.95;
@@ -45,12 +46,12 @@ public final class AdaptiveBet implements Bet {
   @Override
   public int place(int first) {
     at = first;
-    return first + 3;
+    return first + CELLS;
   }
 
   @Override
   public void start(double[] cells) {
-    Arrays.fill(cells, at, at + 3, 0);
+    Arrays.fill(cells, at, at + CELLS, 0);
   }
 
   @Override
@@ -95,13 +96,13 @@ public final class AdaptiveBet implements Bet {
 
   @Override
   public void dilute(double[] cells, double share) {
-    for (int i = at; i < at + 3; i++) {
+    for (int i = at; i < at + CELLS; i++) {
       cells[i] = Math.abs(cells[i]) > 1e-200 ? cells[i] * MEMORY_OF_A_WATCH : 0;
     }
   }
 
   @Override
-  public void describe(double[] cells, long n, Finding finding) {
+  public void describe(double[] cells, long n, ResultFields fields) {
     boolean rising =
         switch (target.kind()) {
           case GREATER -> true;
@@ -109,9 +110,9 @@ public final class AdaptiveBet implements Bet {
           case SHIFT -> target.amount() > 0;
           default -> cells[at + SUM] > cells[at + EXPECTED];
         };
-    finding.direction = family.direction(rising);
+    fields.direction = family.direction(rising);
     if (!forecast) {
-      finding.estimate =
+      fields.estimate =
           family.parameter(cells[at + SUM] / cells[at + COUNT], fixedNull, fixedKnown);
     }
   }

@@ -19,14 +19,19 @@ final class ArmBet implements Bet {
   private static final double[] PRIOR = {0.15, 0.7, 0.15};
   private static final int SIZES = 3;
 
+  private static final int RISE_WEIGHTS = 0;
+  private static final int FALL_WEIGHTS = SIZES;
+  private static final int POOLED = 2 * SIZES;
+  private static final int CELLS = POOLED + Moments.CELLS;
+
   private final Experiment experiment;
-  private final Pair pair;
+  private final ArmPair pair;
   private final TwoPointLaw law = new TwoPointLaw();
   private int at;
   private Moments pooled = new Moments(0);
   private double treated;
 
-  ArmBet(Experiment experiment, Pair pair) {
+  ArmBet(Experiment experiment, ArmPair pair) {
     this.experiment = experiment;
     this.pair = pair;
   }
@@ -34,17 +39,17 @@ final class ArmBet implements Bet {
   @Override
   public int place(int first) {
     at = first;
-    pooled = new Moments(first + 2 * SIZES);
-    return first + 2 * SIZES + Moments.CELLS;
+    pooled = new Moments(first + POOLED);
+    return first + CELLS;
   }
 
   @Override
   public void start(double[] cells) {
-    Arrays.fill(cells, at + 2 * SIZES, at + 2 * SIZES + Moments.CELLS, 0);
+    Arrays.fill(cells, at + POOLED, at + CELLS, 0);
     double sides = experiment.increase() && experiment.decrease() ? 2 : 1;
     for (int size = 0; size < SIZES; size++) {
-      cells[at + size] = experiment.increase() ? PRIOR[size] / sides : 0;
-      cells[at + SIZES + size] = experiment.decrease() ? PRIOR[size] / sides : 0;
+      cells[at + RISE_WEIGHTS + size] = experiment.increase() ? PRIOR[size] / sides : 0;
+      cells[at + FALL_WEIGHTS + size] = experiment.decrease() ? PRIOR[size] / sides : 0;
     }
   }
 
@@ -73,12 +78,12 @@ final class ArmBet implements Bet {
     for (int size = 0; size < SIZES; size++) {
       double rise = share * more / (share * more + (1 - share) * less);
       double fall = share * less / (share * less + (1 - share) * more);
-      double onRise = cells[at + size];
-      double onFall = cells[at + SIZES + size];
+      double onRise = cells[at + RISE_WEIGHTS + size];
+      double onFall = cells[at + FALL_WEIGHTS + size];
       total += onRise + onFall;
       mixed += onRise * rise + onFall * fall;
-      cells[at + size] = onRise * Math.abs(control - rise);
-      cells[at + SIZES + size] = onFall * Math.abs(control - fall);
+      cells[at + RISE_WEIGHTS + size] = onRise * Math.abs(control - rise);
+      cells[at + FALL_WEIGHTS + size] = onFall * Math.abs(control - fall);
       more *= more;
       less *= less;
     }
@@ -89,7 +94,7 @@ final class ArmBet implements Bet {
   }
 
   private void rescale(double[] cells, double total) {
-    for (int i = at; i < at + 2 * SIZES; i++) {
+    for (int i = at; i < at + POOLED; i++) {
       // The floor keeps out slow subnormals; a side that is not tested stays at zero.
       cells[i] = cells[i] == 0 ? 0 : Math.max(1e-100, cells[i] / total);
     }

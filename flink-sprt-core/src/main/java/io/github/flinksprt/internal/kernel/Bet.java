@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * {@link #logFactor} of the same observation, unless the {@link #ceiling} spares it the law.
  */
 public interface Bet {
-  /** Takes the cells from {@code first} on for its own, and returns the index after them. */
+  /** Reserves its cells, starting at index {@code first}, and returns the index after the last. */
   int place(int first);
 
   /** Writes its cells for a key that has seen nothing. */
@@ -50,7 +50,10 @@ public interface Bet {
     return Math.exp(logFactor(cells, observation, entropy));
   }
 
-  /** Hears that this share of the capital is a fresh stake, on a change that starts now. */
+  /**
+   * Called when the rule adds a fresh stake, which is then this share of the capital. The stake
+   * bets on a change that starts now, so the bet moves that far back towards its prior.
+   */
   default void dilute(double[] cells, double share) {}
 
   /** Whether a rejection at this point should be withheld. */
@@ -59,5 +62,5 @@ public interface Bet {
   }
 
   /** Adds the direction and the estimate, where it has them. */
-  default void describe(double[] cells, long n, Finding finding) {}
+  default void describe(double[] cells, long n, ResultFields fields) {}
 }

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * The one-parameter families. Each maps an observation to a sufficient statistic, standardised by
  * the null so that large locations and tiny scales cost no precision. {@code known} is the
  * parameter that is not tested: a Gaussian's sd, or the mean of a test of variance.
+ *
+ * <p>Frozen: the names of the constants are part of stored fingerprints.
  */
 public enum Family {
   GAUSSIAN("Gaussian mean"),

@@ -7,12 +7,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The likelihood ratio of two fixed hypotheses. Its one cell sums the statistic. */
 public final class FixedBet implements Bet {
+  private static final int SUM = 0;
+  private static final int CELLS = 1;
+
   private final Family family;
   private final double h0;
   private final double known;
   private final boolean rising;
   private final RatioLaw law;
-  private int sum;
+  private int at;
 
   public FixedBet(Family family, double h0, double h1, double known) {
     this.family = family;
@@ -24,13 +27,13 @@ public final class FixedBet implements Bet {
 
   @Override
   public int place(int first) {
-    sum = first;
-    return first + 1;
+    at = first;
+    return first + CELLS;
   }
 
   @Override
   public void start(double[] cells) {
-    cells[sum] = 0;
+    cells[at + SUM] = 0;
   }
 
   @Override
@@ -51,13 +54,13 @@ public final class FixedBet implements Bet {
   @Override
   public double logFactor(double[] cells, Observation observation, long entropy) {
     double statistic = family.statistic(observation.value(), h0, known);
-    cells[sum] += statistic;
+    cells[at + SUM] += statistic;
     return law.logRatio(statistic);
   }
 
   @Override
-  public void describe(double[] cells, long n, Finding finding) {
-    finding.direction = family.direction(rising);
-    finding.estimate = family.parameter(cells[sum] / (double) n, h0, known);
+  public void describe(double[] cells, long n, ResultFields fields) {
+    fields.direction = family.direction(rising);
+    fields.estimate = family.parameter(cells[at + SUM] / (double) n, h0, known);
   }
 }

@@ -154,22 +154,22 @@ public final class IntervalKernel implements Kernel {
   }
 
   @Override
-  public List<Finding> decisions(double[] cells, long n) {
+  public List<ResultFields> decisions(double[] cells, long n) {
     return List.of();
   }
 
   @Override
-  public List<Finding> open(double[] cells, long n) {
-    Finding finding = new Finding();
-    finding.estimate = cells[ORIGIN] + sd * cells[SUM] / cells[COUNT];
+  public List<ResultFields> open(double[] cells, long n) {
+    ResultFields fields = new ResultFields();
+    fields.estimate = cells[ORIGIN] + sd * cells[SUM] / cells[COUNT];
     for (int side = 0; side < signs.length; side++) {
       double bound = cells[ORIGIN] + signs[side] * sd * cells[SIDES + side * SIDE_CELLS + BOUND];
       if (signs[side] > 0) {
-        finding.lower = bound;
+        fields.lower = bound;
       } else {
-        finding.upper = bound;
+        fields.upper = bound;
       }
     }
-    return List.of(finding);
+    return List.of(fields);
   }
 }

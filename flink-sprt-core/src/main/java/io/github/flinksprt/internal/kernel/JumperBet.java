@@ -12,6 +12,11 @@ import java.util.Arrays;
  * hundredth is spread evenly again at each step. The cells hold each bet's share.
  */
 public final class JumperBet extends PValueBet {
+  private static final int ON_SMALL_P = 0;
+  private static final int ON_NOTHING = 1;
+  private static final int ON_LARGE_P = 2;
+  private static final int CELLS = 3;
+
   private static final double JUMP = 0.01;
 
   /** A slope below this is not bet: its factors would round to a few atoms. */
@@ -24,16 +29,16 @@ public final class JumperBet extends PValueBet {
   @Override
   public int place(int first) {
     at = first;
-    return first + 3;
+    return first + CELLS;
   }
 
   @Override
   public void start(double[] cells) {
-    Arrays.fill(cells, at, at + 3, 1.0 / 3);
+    Arrays.fill(cells, at, at + CELLS, 1.0 / 3);
   }
 
   private double slope(double[] cells) {
-    return cells[at + 2] - cells[at];
+    return cells[at + ON_LARGE_P] - cells[at + ON_SMALL_P];
   }
 
   @Override
@@ -45,10 +50,10 @@ public final class JumperBet extends PValueBet {
   @Override
   double settle(double[] cells, double p) {
     double slope = slope(cells);
-    cells[at] *= 1.5 - p;
-    cells[at + 2] *= 0.5 + p;
-    double scale = 1 / (cells[at] + cells[at + 1] + cells[at + 2]);
-    for (int i = at; i < at + 3; i++) {
+    cells[at + ON_SMALL_P] *= 1.5 - p;
+    cells[at + ON_LARGE_P] *= 0.5 + p;
+    double scale = 1 / (cells[at + ON_SMALL_P] + cells[at + ON_NOTHING] + cells[at + ON_LARGE_P]);
+    for (int i = at; i < at + CELLS; i++) {
       cells[i] *= scale;
     }
     dilute(cells, JUMP);
@@ -57,7 +62,7 @@ public final class JumperBet extends PValueBet {
 
   @Override
   public void dilute(double[] cells, double share) {
-    for (int i = at; i < at + 3; i++) {
+    for (int i = at; i < at + CELLS; i++) {
       cells[i] += share * (1.0 / 3 - cells[i]);
     }
   }

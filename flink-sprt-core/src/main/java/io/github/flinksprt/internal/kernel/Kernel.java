@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * The arithmetic of one test. It serves many keys from one thread: each key's memory is an array of
  * cells that is passed in, and the kernel's own fields are tables and scratch.
  *
- * <p>The meaning of each cell is part of the stored state format.
+ * <p>Frozen: the order and the meaning of the cells are part of the stored state format.
  */
 public interface Kernel {
   /** The cells of a key that has seen nothing. */
@@ -28,10 +28,10 @@ public interface Kernel {
   Progress step(double[] cells, Observation observation, long entropy);
 
   /** The decisions of the last step, after {@code n} observations in the run. */
-  List<Finding> decisions(double[] cells, long n);
+  List<ResultFields> decisions(double[] cells, long n);
 
   /** The standing of each question that is still open. */
-  List<Finding> open(double[] cells, long n);
+  List<ResultFields> open(double[] cells, long n);
 
   /** What a step did to the run. */
   enum Progress {

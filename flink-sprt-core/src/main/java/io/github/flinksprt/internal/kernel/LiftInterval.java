@@ -10,12 +10,12 @@ final class LiftInterval {
   private LiftInterval() {}
 
   static void describe(
-      Experiment experiment, Pair pair, double[] cells, boolean binary, Finding finding) {
+      Experiment experiment, ArmPair pair, double[] cells, boolean binary, ResultFields fields) {
     double control = pair.control().mean(cells);
     double treatment = pair.treatment().mean(cells);
     if (pair.control().count(cells) > 0 && pair.treatment().count(cells) > 0) {
-      finding.estimate = (treatment - control) / Math.abs(control);
-      finding.direction =
+      fields.estimate = (treatment - control) / Math.abs(control);
+      fields.direction =
           treatment == control ? null : Family.GAUSSIAN.direction(treatment > control);
     }
     // A cap above 1 announces larger values, even if none has come yet.
@@ -25,11 +25,11 @@ final class LiftInterval {
           pair.share(),
           pair.control().nonzero(cells),
           pair.treatment().nonzero(cells),
-          finding);
+          fields);
     } else if (control > 0
         && treatment > 0
         && Math.min(pair.control().nonzero(cells), pair.treatment().nonzero(cells)) >= ENOUGH) {
-      asymptotic(experiment, pair, cells, finding);
+      asymptotic(experiment, pair, cells, fields);
     }
   }
 
@@ -39,16 +39,16 @@ final class LiftInterval {
    * lift of interest and one wide enough for any.
    */
   private static void exact(
-      Experiment experiment, double share, double control, double treated, Finding finding) {
+      Experiment experiment, double share, double control, double treated, ResultFields fields) {
     double narrow = logMarginal(share, experiment.mde(), control, treated);
     double wide = logMarginal(share, 2, control, treated);
     double mixture =
         Math.max(narrow, wide) + Math.log((1 + Math.exp(-Math.abs(narrow - wide))) / 2);
     double least = mixture + Math.log(experiment.alphaPerTreatment());
     double splitOdds = Math.log(share / (1 - share));
-    finding.lower =
+    fields.lower =
         treated == 0 ? -1 : Math.expm1(lowestLogOdds(treated, control, least) - splitOdds);
-    finding.upper =
+    fields.upper =
         control == 0 ? Double.NaN : Math.expm1(-lowestLogOdds(control, treated, least) - splitOdds);
   }
 
@@ -81,7 +81,7 @@ final class LiftInterval {
    * relative variance, because an arm that has not yet met its large values underrates its own.
    */
   private static void asymptotic(
-      Experiment experiment, Pair pair, double[] cells, Finding finding) {
+      Experiment experiment, ArmPair pair, double[] cells, ResultFields fields) {
     double relative =
         Math.max(
             relativeVariance(pair.control(), cells), relativeVariance(pair.treatment(), cells));
@@ -95,8 +95,8 @@ final class LiftInterval {
     double halfWidth =
         Math.min(halfWidth(variance, experiment.mde(), alpha), halfWidth(variance, 1, alpha));
     double centre = Math.log(pair.treatment().mean(cells) / pair.control().mean(cells));
-    finding.lower = Math.expm1(centre - halfWidth);
-    finding.upper = Math.expm1(centre + halfWidth);
+    fields.lower = Math.expm1(centre - halfWidth);
+    fields.upper = Math.expm1(centre + halfWidth);
   }
 
   private static double relativeVariance(Moments arm, double[] cells) {

@@ -9,14 +9,16 @@ import io.github.flinksprt.internal.boost.TwoPointLaw;
  * is the room left in logs, and at or below zero the lift is ruled out for good.
  */
 final class LiftTest {
+  static final int CELLS = 1;
+
   private final Experiment experiment;
-  private final Pair pair;
+  private final ArmPair pair;
   private final double lift;
   private final int up;
   private final RatioLaw conversions;
   private final Booster booster;
 
-  LiftTest(Experiment experiment, Pair pair, double lift, Booster booster, int cell) {
+  LiftTest(Experiment experiment, ArmPair pair, double lift, Booster booster, int cell) {
     this.experiment = experiment;
     this.pair = pair;
     this.lift = lift;

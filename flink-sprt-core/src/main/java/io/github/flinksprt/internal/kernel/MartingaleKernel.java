@@ -83,27 +83,27 @@ public final class MartingaleKernel implements Kernel {
   }
 
   @Override
-  public List<Finding> decisions(double[] cells, long n) {
+  public List<ResultFields> decisions(double[] cells, long n) {
     return List.of(describe(cells, n, last));
   }
 
   @Override
-  public List<Finding> open(double[] cells, long n) {
+  public List<ResultFields> open(double[] cells, long n) {
     return List.of(describe(cells, n, Result.Type.UNDECIDED));
   }
 
-  private Finding describe(double[] cells, long n, Result.Type type) {
-    Finding finding = new Finding();
-    finding.type = type;
-    rule.describe(cells, finding);
-    bet.describe(cells, n, finding);
+  private ResultFields describe(double[] cells, long n, Result.Type type) {
+    ResultFields fields = new ResultFields();
+    fields.type = type;
+    rule.describe(cells, fields);
+    bet.describe(cells, n, fields);
     if (type != Result.Type.REJECT && type != Result.Type.ALARM) {
-      finding.direction = null;
+      fields.direction = null;
     }
     if (watching) {
       // A mean over the quiet time before a change estimates nothing.
-      finding.estimate = Double.NaN;
+      fields.estimate = Double.NaN;
     }
-    return finding;
+    return fields;
   }
 }

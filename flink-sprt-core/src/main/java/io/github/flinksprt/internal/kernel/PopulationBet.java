@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class PopulationBet implements Bet {
   private static final int DRAWS = 0;
   private static final int HITS = 1;
+  private static final int CELLS = 2;
 
   private final double size;
   private final boolean rising;
@@ -45,7 +46,7 @@ public final class PopulationBet implements Bet {
   @Override
   public int place(int first) {
     at = first;
-    return first + 2;
+    return first + CELLS;
   }
 
   @Override
@@ -89,9 +90,9 @@ public final class PopulationBet implements Bet {
   }
 
   @Override
-  public void describe(double[] cells, long n, Finding finding) {
+  public void describe(double[] cells, long n, ResultFields fields) {
     double hits = cells[at + HITS];
-    finding.estimate = (rising ? hits : cells[at + DRAWS] - hits) / cells[at + DRAWS];
-    finding.direction = Family.BERNOULLI.direction(rising);
+    fields.estimate = (rising ? hits : cells[at + DRAWS] - hits) / cells[at + DRAWS];
+    fields.direction = Family.BERNOULLI.direction(rising);
   }
 }

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Feeds the conformal p-values of a stream to a bet on p-values. */
 public final class RankBet implements Bet {
+  // The streams of random draws.
   private static final int TIE = 0;
   private static final int THETA = 1;
 
@@ -20,6 +21,8 @@ public final class RankBet implements Bet {
 
   /** The only score since the ranks began; infinity before the first, NaN once they differ. */
   private static final int ONLY_SCORE = 2;
+
+  private static final int SKETCH = 3;
 
   private final PValueBet inner;
   private final int memory;
@@ -43,8 +46,8 @@ public final class RankBet implements Bet {
   @Override
   public int place(int first) {
     at = inner.place(first);
-    sketch = new RankSketch(at + 3);
-    return at + 3 + RankSketch.CELLS;
+    sketch = new RankSketch(at + SKETCH);
+    return at + SKETCH + RankSketch.CELLS;
   }
 
   @Override
@@ -132,7 +135,7 @@ public final class RankBet implements Bet {
   }
 
   @Override
-  public void describe(double[] cells, long n, Finding finding) {
-    finding.direction = inner.direction(cells);
+  public void describe(double[] cells, long n, ResultFields fields) {
+    fields.direction = inner.direction(cells);
   }
 }

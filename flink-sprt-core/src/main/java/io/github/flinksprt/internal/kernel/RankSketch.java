@@ -31,7 +31,14 @@ public final class RankSketch {
 
   private static final int BLOCKS = KEPT / BLOCK;
 
-  public static final int CELLS = 2 + 3 * ROOM + BLOCKS;
+  // The cells. The last three are columns, with a place for each cut.
+  private static final int SLOTS = 0;
+  private static final int CUTS = 1;
+  private static final int BLOCK_RANKS = 2;
+  private static final int RANKS = BLOCK_RANKS + BLOCKS;
+  private static final int SCORES = RANKS + ROOM;
+  private static final int TIES = SCORES + ROOM;
+  public static final int CELLS = TIES + ROOM;
 
   private static final double[] ZEROS_THEN_ONES =
       IntStream.range(0, 2 * BLOCK).mapToDouble(i -> i < BLOCK ? 0 : 1).toArray();
@@ -45,12 +52,12 @@ public final class RankSketch {
 
   /** A sketch in the {@link #CELLS} cells from {@code first} on. */
   public RankSketch(int first) {
-    slots = first;
-    cuts = first + 1;
-    blocks = first + 2;
-    ranks = blocks + BLOCKS;
-    scores = ranks + ROOM;
-    ties = scores + ROOM;
+    slots = first + SLOTS;
+    cuts = first + CUTS;
+    blocks = first + BLOCK_RANKS;
+    ranks = first + RANKS;
+    scores = first + SCORES;
+    ties = first + TIES;
   }
 
   public void clear(double[] cells) {

@@ -5,7 +5,7 @@ import io.github.flinksprt.Result;
 
 /** Turns the factors of a {@link Bet} into evidence, and says when to stop. */
 public interface Rule {
-  /** Takes the cells from {@code first} on for its own, and returns the index after them. */
+  /** Reserves its cells, starting at index {@code first}, and returns the index after the last. */
   int place(int first);
 
   /** Writes its cells for the start of a run. */
@@ -15,5 +15,5 @@ public interface Rule {
   Result.Type step(double[] cells, Bet bet, Observation observation, long entropy);
 
   /** Adds the evidence. */
-  void describe(double[] cells, Finding finding);
+  void describe(double[] cells, ResultFields fields);
 }

@@ -81,7 +81,7 @@ public final class SplitBet implements Bet {
 
   /** Names the arm that is furthest off, in standard errors. */
   @Override
-  public void describe(double[] cells, long n, Finding finding) {
+  public void describe(double[] cells, long n, ResultFields fields) {
     double total = total(cells);
     double furthest = -1;
     List<Result.Arm> arms = new ArrayList<>();
@@ -92,12 +92,12 @@ public final class SplitBet implements Bet {
       // Two arms are always equally far off; the margin keeps rounding from choosing between them.
       if (distance > furthest + 1e-9) {
         furthest = distance;
-        finding.arm = split.name(arm);
-        finding.estimate = got;
-        finding.direction = Family.BERNOULLI.direction(got > due);
+        fields.arm = split.name(arm);
+        fields.estimate = got;
+        fields.direction = Family.BERNOULLI.direction(got > due);
       }
       arms.add(new Result.Arm(split.name(arm), (long) cells[counts + arm], OptionalDouble.empty()));
     }
-    finding.arms = arms;
+    fields.arms = arms;
   }
 }

@@ -12,6 +12,8 @@ import io.github.flinksprt.internal.boost.Law;
  * The capital is kept as a share of the threshold.
  */
 public abstract class StakingRule implements Rule {
+  private static final int CAPITAL = 0;
+
   private final Boundary boundary;
   private final boolean boosted;
   private final Cuts cuts = new Cuts();
@@ -42,7 +44,7 @@ public abstract class StakingRule implements Rule {
   /** Adds the stake, bets everything, and tells whether the capital has reached the target. */
   final boolean play(
       double[] cells, double stake, double target, Bet bet, Observation observation, long entropy) {
-    double capital = cells[at] + stake;
+    double capital = cells[at + CAPITAL] + stake;
     bet.dilute(cells, stake / capital);
     if (!(capital * bet.ceiling(cells) <= target)) {
       Law law = bet.law(cells, observation);
@@ -52,7 +54,7 @@ public abstract class StakingRule implements Rule {
       }
     }
     double after = capital * bet.factor(cells, observation, entropy);
-    cells[at] = after >= target && boosted ? target : after;
+    cells[at + CAPITAL] = after >= target && boosted ? target : after;
     return after >= target;
   }
 
@@ -70,11 +72,13 @@ public abstract class StakingRule implements Rule {
       cuts.hi = Double.NEGATIVE_INFINITY;
     }
     double excess = bet.logFactor(cells, observation, entropy) - cuts.hi;
-    cells[at] = excess >= 0 ? target : target * Math.exp(excess);
+    cells[at + CAPITAL] = excess >= 0 ? target : target * Math.exp(excess);
     return excess >= 0;
   }
 
   private static final class ShiryaevRoberts extends StakingRule {
+    private static final int CELLS = 1;
+
     private final double every;
     private final double stake;
 
@@ -87,12 +91,12 @@ public abstract class StakingRule implements Rule {
     @Override
     public int place(int first) {
       at = first;
-      return first + 1;
+      return first + CELLS;
     }
 
     @Override
     public void start(double[] cells) {
-      cells[at] = 0;
+      cells[at + CAPITAL] = 0;
     }
 
     @Override
@@ -103,14 +107,15 @@ public abstract class StakingRule implements Rule {
     }
 
     @Override
-    public void describe(double[] cells, Finding finding) {
-      finding.statistic = cells[at] * every;
+    public void describe(double[] cells, ResultFields fields) {
+      fields.statistic = cells[at + CAPITAL] * every;
     }
   }
 
   private static final class Lifetime extends StakingRule {
     private static final int STEPS = 1;
     private static final int PEAK = 2;
+    private static final int CELLS = 3;
 
     private final double alpha;
 
@@ -127,12 +132,12 @@ public abstract class StakingRule implements Rule {
     @Override
     public int place(int first) {
       at = first;
-      return first + 3;
+      return first + CELLS;
     }
 
     @Override
     public void start(double[] cells) {
-      cells[at] = 0;
+      cells[at + CAPITAL] = 0;
       cells[at + STEPS] = 0;
       cells[at + PEAK] = alpha;
     }
@@ -143,15 +148,15 @@ public abstract class StakingRule implements Rule {
       cells[at + STEPS]++;
       double after = unspent(cells[at + STEPS]);
       boolean rejects = play(cells, before - after, 1 - after, bet, observation, entropy);
-      cells[at + PEAK] = Math.max(cells[at + PEAK], cells[at] + after);
+      cells[at + PEAK] = Math.max(cells[at + PEAK], cells[at + CAPITAL] + after);
       return rejects ? Result.Type.REJECT : Result.Type.UNDECIDED;
     }
 
     @Override
-    public void describe(double[] cells, Finding finding) {
-      finding.eValue = (cells[at] + unspent(cells[at + STEPS])) / alpha;
-      finding.logEValue = Math.log(finding.eValue);
-      finding.pValue = alpha / cells[at + PEAK];
+    public void describe(double[] cells, ResultFields fields) {
+      fields.eValue = (cells[at + CAPITAL] + unspent(cells[at + STEPS])) / alpha;
+      fields.logEValue = Math.log(fields.eValue);
+      fields.pValue = alpha / cells[at + PEAK];
     }
   }
 }

@@ -3,12 +3,12 @@ package io.github.flinksprt.internal.kernel;
 import java.io.Serializable;
 
 /**
- * How the alternative follows from the null.
+ * The rule by which an SPRT derives its alternative hypothesis from its null.
  *
  * @param amount the value, shift or ratio; unused by the other kinds
  */
 public record Target(Kind kind, double amount) implements Serializable {
-  /** The names are part of stored fingerprints. */
+  /** Frozen: the names are part of stored fingerprints. */
   public enum Kind {
     VALUE,
     OBSERVED,

@@ -16,6 +16,9 @@ public final class ThresholdRule implements Rule {
   private static final int UP = 0;
   private static final int LEAST_UP = 1;
   private static final int DOWN = 2;
+  private static final int CELLS = 3;
+
+  /** The stream of random draws that {@code randomize} uses. */
   private static final int RANDOMIZED_STOP = 2;
 
   private final Boundary boundary;
@@ -53,7 +56,7 @@ public final class ThresholdRule implements Rule {
   @Override
   public int place(int first) {
     at = first;
-    return first + 3;
+    return first + CELLS;
   }
 
   @Override
@@ -106,9 +109,9 @@ public final class ThresholdRule implements Rule {
   }
 
   @Override
-  public void describe(double[] cells, Finding finding) {
-    finding.logEValue = firstUp - cells[at + UP];
-    finding.eValue = cells[at + UP] == 0 ? 1 / level : Math.exp(finding.logEValue);
-    finding.pValue = cells[at + LEAST_UP] == 0 ? level : Math.exp(cells[at + LEAST_UP] - firstUp);
+  public void describe(double[] cells, ResultFields fields) {
+    fields.logEValue = firstUp - cells[at + UP];
+    fields.eValue = cells[at + UP] == 0 ? 1 / level : Math.exp(fields.logEValue);
+    fields.pValue = cells[at + LEAST_UP] == 0 ? level : Math.exp(cells[at + LEAST_UP] - firstUp);
   }
 }

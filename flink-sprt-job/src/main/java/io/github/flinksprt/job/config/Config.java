@@ -1,5 +1,7 @@
 package io.github.flinksprt.job.config;
 
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.RecordLayout;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param flink Flink options
  */
 public record Config(
-    Layout layout,
+    RecordLayout layout,
     long seed,
     long idHorizon,
     long expireAfter,

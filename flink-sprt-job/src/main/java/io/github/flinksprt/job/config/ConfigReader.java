@@ -1,8 +1,13 @@
 package io.github.flinksprt.job.config;
 
-import io.github.flinksprt.job.io.Failure;
 import io.github.flinksprt.job.io.Lines;
-import io.github.flinksprt.job.io.Text;
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.MonitorReader;
+import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.fields.Format;
+import io.github.flinksprt.monitors.text.Failure;
+import io.github.flinksprt.monitors.text.Text;
+import io.github.flinksprt.monitors.yaml.Section;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,12 +19,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.snakeyaml.engine.v2.api.LoadSettings;
-import org.snakeyaml.engine.v2.api.lowlevel.Compose;
-import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
-import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
-import org.snakeyaml.engine.v2.nodes.Node;
-import org.snakeyaml.engine.v2.schema.CoreSchema;
 
 /** Reads a config file. Every complaint is a {@link Failure} that names its line. */
 public final class ConfigReader {
@@ -67,7 +66,7 @@ public final class ConfigReader {
 
   /** {@code file} names the text in messages. */
   public static Config parse(String file, String text) {
-    Section top = new Section(file, compose(file, text), "The config");
+    Section top = Section.parse(file, text, "The config");
     top.allowOnly(SETTINGS);
     List<String> key = top.has("key") ? top.texts("key") : List.of();
     String time = top.textOrNull("time");
@@ -81,7 +80,7 @@ public final class ConfigReader {
     List<MonitorConfig> monitors = new ArrayList<>();
     Set<String> names = new HashSet<>();
     for (Section section : top.blocks("monitors")) {
-      MonitorConfig monitor = new MonitorReader(section).read(key, time);
+      MonitorConfig monitor = MonitorReader.read(section, key, time);
       if (!names.add(monitor.name())) {
         throw section.error(
             "name",
@@ -95,7 +94,7 @@ public final class ConfigReader {
       block.names().forEach(name -> flink.put(name, block.text(name)));
     }
     return new Config(
-        new Layout(
+        new RecordLayout(
             key,
             time,
             id,
@@ -116,31 +115,6 @@ public final class ConfigReader {
     if (section.has(name) && !section.has(needed)) {
       throw section.error(
           name, name + " has no effect without " + needed + ". Add " + needed + ", or remove it.");
-    }
-  }
-
-  private static Node compose(String file, String text) {
-    try {
-      return new Compose(LoadSettings.builder().setSchema(new CoreSchema()).build())
-          .composeString(text)
-          .orElseThrow(
-              () -> Failure.usage(file + " is empty. It needs at least a list of monitors."));
-    } catch (MarkedYamlEngineException e) {
-      // The parser's own message quotes the line, which may hold a password.
-      String line =
-          e.getProblemMark()
-              .map(mark -> ", line " + (mark.getLine() + 1) + ", column " + (mark.getColumn() + 1))
-              .orElse("");
-      String problem = String.valueOf(e.getProblem()).replaceAll("(alias|handle) \\S+", "$1");
-      throw Failure.usage(
-          file
-              + line
-              + ": This is not valid YAML ("
-              + problem
-              + "). Indent with spaces, and put quotes around text that holds ': ' or starts with a"
-              + " symbol.");
-    } catch (YamlEngineException e) {
-      throw Failure.usage(file + " is not valid YAML (" + e.getMessage() + ").");
     }
   }
 }

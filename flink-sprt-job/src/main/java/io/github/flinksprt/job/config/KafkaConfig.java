@@ -1,7 +1,8 @@
 package io.github.flinksprt.job.config;
 
-import io.github.flinksprt.job.io.Failure;
-import io.github.flinksprt.job.io.Text;
+import io.github.flinksprt.monitors.text.Failure;
+import io.github.flinksprt.monitors.text.Text;
+import io.github.flinksprt.monitors.yaml.Section;
 import java.io.Serializable;
 import java.util.HashSet;
 import java.util.List;

@@ -1,16 +1,16 @@
 package io.github.flinksprt.job.file;
 
-import io.github.flinksprt.flink.internal.Row;
-import io.github.flinksprt.flink.internal.RowSerializer;
+import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.job.config.Config;
-import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.job.emit.DeadLetter;
+import io.github.flinksprt.job.emit.EventJson;
 import io.github.flinksprt.job.io.Terminal;
-import io.github.flinksprt.job.pipeline.Json;
-import io.github.flinksprt.job.pipeline.Local;
-import io.github.flinksprt.job.pipeline.LocalSink;
+import io.github.flinksprt.job.pipeline.CallbackSink;
+import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
-import io.github.flinksprt.job.pipeline.Witness;
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -26,47 +26,48 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
-/** One run over files. */
+/** Runs the monitors over files, on embedded Flink. */
 public final class FileJob {
   private static final int REASONS_SHOWN = 3;
 
   /** Where the data comes from and goes to. Without a file, events go to standard output. */
-  public record Ends(
+  public record Endpoints(
       List<String> inputs,
       InputFile.@Nullable Kind kind,
       @Nullable Path output,
       @Nullable Path deadLetters) {}
 
   private final Config config;
-  private final Ends ends;
+  private final Endpoints endpoints;
   private final Terminal terminal;
-  private final FileReading reading;
+  private final InputFiles reading;
   private final LineWriter events;
   private final LineWriter deadLetters;
-  private final SortedSet<Row> firstDead =
+  private final SortedSet<DeadLetter> firstDead =
       new TreeSet<>(
-          Comparator.<Row>comparingInt(row -> row.partition).thenComparingLong(row -> row.offset));
+          Comparator.<DeadLetter>comparingInt(letter -> letter.partition)
+              .thenComparingLong(letter -> letter.offset));
 
-  public FileJob(Config config, Ends ends, Terminal terminal) {
+  public FileJob(Config config, Endpoints endpoints, Terminal terminal) {
     this.config = config;
-    this.ends = ends;
+    this.endpoints = endpoints;
     this.terminal = terminal;
     List<InputFile> files =
-        ends.inputs.stream()
-            .map(name -> new InputFile(name, ends.kind, config.layout(), terminal))
+        endpoints.inputs.stream()
+            .map(name -> new InputFile(name, endpoints.kind, config.layout(), terminal))
             .toList();
     boolean live = files.stream().anyMatch(InputFile::isStandardInput);
-    reading = new FileReading(files, config.layout().time() != null, terminal);
-    events = new LineWriter(ends.output, terminal.out(), live);
-    deadLetters = new LineWriter(ends.deadLetters, OutputStream.nullOutputStream(), live);
+    reading = new InputFiles(files, config.layout().time() != null, terminal);
+    events = new LineWriter(endpoints.output, terminal.out(), live);
+    deadLetters = new LineWriter(endpoints.deadLetters, OutputStream.nullOutputStream(), live);
   }
 
-  public Summary run(int parallelism, @Nullable Local<Witness> witness) throws Exception {
+  public Summary run(int parallelism, @Nullable InProcess<RunListener> listener) throws Exception {
     Summary summary;
     try (events;
         deadLetters;
-        Local<FileJob> job = new Local<>(this)) {
-      summary = new Summary(build(job, parallelism, witness).execute("flink-sprt"), config);
+        InProcess<FileJob> job = new InProcess<>(this)) {
+      summary = new Summary(build(job, parallelism, listener).execute("flink-sprt"), config);
       if (!summary.observedAnything()) {
         throw Failure.usage("The input has no usable record. " + whyNothing(summary));
       }
@@ -75,15 +76,15 @@ public final class FileJob {
     }
     terminal.say(summary.toString());
     reading.absentFields().forEach(terminal::say);
-    firstDead.forEach(row -> terminal.say(describe(row)));
-    if (summary.deadLetters() > 0 && ends.deadLetters == null) {
+    firstDead.forEach(letter -> terminal.say(describe(letter)));
+    if (summary.deadLetters() > 0 && endpoints.deadLetters == null) {
       terminal.say("Add --dead-letters FILE to keep every dead letter.");
     }
     return summary;
   }
 
   private StreamExecutionEnvironment build(
-      Local<FileJob> job, int parallelism, @Nullable Local<Witness> witness) {
+      InProcess<FileJob> job, int parallelism, @Nullable InProcess<RunListener> listener) {
     Configuration options = Pipeline.defaults();
     options.addAll(Configuration.fromMap(config.flink()));
     // A file is read in one go, with no checkpoint to go back to.
@@ -91,39 +92,50 @@ public final class FileJob {
     options.removeConfig(StateRecoveryOptions.SAVEPOINT_PATH);
     options.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
     StreamExecutionEnvironment env = Pipeline.embedded(options, parallelism);
-    DataStream<Row> rows =
+    DataStream<BoundRecord> records =
         env.fromSequence(0, 0)
             .setParallelism(1)
             .flatMap(
-                (Long start, Collector<Row> out) -> job.get().reading.into(out), RowSerializer.TYPE)
+                (Long start, Collector<BoundRecord> out) -> job.get().reading.into(out),
+                BoundRecord.TYPE)
             .setParallelism(1);
     Pipeline pipeline =
-        Witness.follow(witness, tracer -> Pipeline.build(rows, config, false, true, tracer));
+        RunListener.attach(
+            listener, observer -> Pipeline.build(records, config, false, true, observer));
     boolean withTime = config.layout().time() != null;
     pipeline
         .decisions()
         .sinkTo(
-            new LocalSink<>(decision -> job.get().events.write(Json.event(decision, withTime))));
-    pipeline.deadLetters().sinkTo(new LocalSink<>(row -> job.get().bury(row))).setParallelism(1);
+            new CallbackSink<>(
+                decision -> job.get().events.write(EventJson.event(decision, withTime))));
+    pipeline
+        .deadLetters()
+        .sinkTo(new CallbackSink<>(letter -> job.get().writeDeadLetter(letter)))
+        .setParallelism(1);
     return env;
   }
 
-  private synchronized void bury(Row row) {
-    firstDead.add(row);
+  private synchronized void writeDeadLetter(DeadLetter letter) {
+    firstDead.add(letter);
     if (firstDead.size() > REASONS_SHOWN) {
       firstDead.remove(firstDead.last());
     }
     deadLetters.write(
-        Json.deadLetter(
-            row,
+        EventJson.deadLetter(
+            letter,
             json -> {
-              json.writeStringField("file", ends.inputs.get(row.partition));
-              json.writeNumberField("line", row.offset);
+              json.writeStringField("file", endpoints.inputs.get(letter.partition));
+              json.writeNumberField("line", letter.offset);
             }));
   }
 
-  private String describe(Row dead) {
-    return ends.inputs.get(dead.partition) + ", line " + dead.offset + ": " + dead.problem + ".";
+  private String describe(DeadLetter dead) {
+    return endpoints.inputs.get(dead.partition)
+        + ", line "
+        + dead.offset
+        + ": "
+        + dead.reason
+        + ".";
   }
 
   private String whyNothing(Summary summary) {

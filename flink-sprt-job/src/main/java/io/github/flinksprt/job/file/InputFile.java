@@ -1,15 +1,20 @@
 package io.github.flinksprt.job.file;
 
-import io.github.flinksprt.flink.internal.Row;
-import io.github.flinksprt.job.config.Layout;
-import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.flink.internal.engine.BoundRecord;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.job.decode.CsvHeader;
+import io.github.flinksprt.job.decode.CsvReader;
+import io.github.flinksprt.job.decode.JsonLinesReader;
+import io.github.flinksprt.job.decode.RecordReader;
 import io.github.flinksprt.job.io.Lines;
 import io.github.flinksprt.job.io.Terminal;
-import io.github.flinksprt.job.io.Text;
-import io.github.flinksprt.job.record.Field;
-import io.github.flinksprt.job.record.Fields;
-import io.github.flinksprt.job.record.RowReader;
-import io.github.flinksprt.job.record.Unusable;
+import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.bind.RecordBinder;
+import io.github.flinksprt.monitors.fields.Field;
+import io.github.flinksprt.monitors.fields.Fields;
+import io.github.flinksprt.monitors.fields.UnusableException;
+import io.github.flinksprt.monitors.text.Failure;
+import io.github.flinksprt.monitors.text.Text;
 import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -21,7 +26,7 @@ import java.util.Map;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
-/** One input of a run, read into rows. */
+/** Decodes and binds the records of one input file, or of standard input. */
 public final class InputFile {
   /** The kinds of file. */
   public enum Kind {
@@ -30,22 +35,22 @@ public final class InputFile {
     JSONL
   }
 
-  /** Takes rows. */
-  interface RowSink {
-    void accept(Row row) throws IOException;
+  /** Takes records. */
+  interface RecordSink {
+    void accept(BoundRecord record) throws IOException;
   }
 
   final String name;
 
   private final @Nullable Kind kind;
-  private final Layout layout;
+  private final RecordLayout layout;
   private final Terminal terminal;
 
   /** Fields that this file has in no record, each with a sentence that says so. */
   final Map<String, String> absent = new LinkedHashMap<>();
 
   /** {@code -} is standard input. Without a kind, the name and the first line decide. */
-  InputFile(String name, @Nullable Kind kind, Layout layout, Terminal terminal) {
+  InputFile(String name, @Nullable Kind kind, RecordLayout layout, Terminal terminal) {
     this.name = name;
     this.kind = kind;
     this.layout = layout;
@@ -69,14 +74,14 @@ public final class InputFile {
         encoding == null ? null : Charset.forName(encoding));
   }
 
-  private Records records(Lines lines, Fields fields) throws IOException {
+  private RecordReader records(Lines lines, Fields fields) throws IOException {
     String first = lines.next();
     while (first != null && Text.trim(first).isEmpty()) {
       first = lines.next();
     }
     if (first == null) {
       // An empty part of an export has no header, and no records either.
-      return new JsonRecords(lines, fields);
+      return new JsonLinesReader(lines, fields);
     }
     lines.giveBack(first);
     boolean json =
@@ -89,16 +94,16 @@ public final class InputFile {
               + " is one JSON document, not JSON Lines. Write one object per line, for example"
               + " with: jq -c '.[]'");
     }
-    return json ? new JsonRecords(lines, fields) : new CsvRecords(lines, fields, label());
+    return json ? new JsonLinesReader(lines, fields) : new CsvReader(lines, fields, label());
   }
 
   /** Reads the whole file, as the input of that number. */
-  void read(int number, RowSink sink) throws IOException {
-    RowReader reader = RowReader.forFile(layout);
+  void read(int number, RecordSink sink) throws IOException {
+    RecordBinder binder = RecordBinder.forFile(layout);
     try (Lines lines = open()) {
-      Records records = records(lines, reader.fields());
+      RecordReader records = records(lines, binder.fields());
       while (records.next()) {
-        sink.accept(row(number, records, reader));
+        sink.accept(bind(number, records, binder));
       }
       if (lines.firstLegacyLine() > 0) {
         terminal.say(
@@ -108,14 +113,14 @@ public final class InputFile {
                 + " is not UTF-8, and was read as Windows-1252. If names look wrong, set 'format:"
                 + " {encoding: NAME}' in the config.");
       }
-      for (Field field : reader.fields().all()) {
+      for (Field field : binder.fields().all()) {
         if (!field.everPresent()) {
           absent.put(
               field.path,
               records.fieldNames().isEmpty()
                   ? ""
                   : "No record has the field "
-                      + Header.describeMissing(field.path, records.fieldNames())
+                      + CsvHeader.describeMissing(field.path, records.fieldNames())
                           .replace(" It has ", " Records have "));
         }
       }
@@ -124,17 +129,19 @@ public final class InputFile {
     }
   }
 
-  private Row row(int number, Records records, RowReader reader) throws IOException {
+  private BoundRecord bind(int number, RecordReader records, RecordBinder binder)
+      throws IOException {
     try {
       records.load();
-    } catch (Unusable e) {
-      return reader.broken(number, records.line(), records.content(), e);
+    } catch (UnusableException e) {
+      return binder.broken(number, records.line(), records.content(), e);
     }
     while (true) {
       try {
-        return reader.read(number, records.line(), records.content(), Row.NO_TIME, Long.MAX_VALUE);
-      } catch (Unusable e) {
-        if (!lookAhead(reader.fields())) {
+        return binder.bind(
+            number, records.line(), records.content(), EventTime.NONE, Long.MAX_VALUE);
+      } catch (UnusableException e) {
+        if (!lookAhead(binder.fields())) {
           throw Failure.usage(label() + ", line " + records.line() + ": " + e.reason() + ".");
         }
       }
@@ -146,17 +153,17 @@ public final class InputFile {
     if (isStandardInput() || !Files.isRegularFile(Path.of(name))) {
       return false;
     }
-    Fields scout = RowReader.forFile(layout).fields();
+    Fields ahead = RecordBinder.forFile(layout).fields();
     try (Lines lines = open()) {
-      Records records = records(lines, scout);
+      RecordReader records = records(lines, ahead);
       while (records.next()) {
         try {
           records.load();
-        } catch (Unusable e) {
+        } catch (UnusableException e) {
           continue;
         }
-        scout.study();
-        if (fields.adopt(scout)) {
+        ahead.study();
+        if (fields.adopt(ahead)) {
           return true;
         }
       }

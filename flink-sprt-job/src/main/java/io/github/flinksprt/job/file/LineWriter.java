@@ -2,7 +2,7 @@ package io.github.flinksprt.job.file;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;

@@ -2,6 +2,7 @@ package io.github.flinksprt.job.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.Closeable;
 import java.io.FilterInputStream;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-/** Text as people save it, the terminal, and errors that people can mend. */
+/** Text files as people save them, temporary files, and the terminal. */
 @NullMarked
 package io.github.flinksprt.job.io;
 

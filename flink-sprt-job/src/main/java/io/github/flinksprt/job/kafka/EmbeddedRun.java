@@ -1,11 +1,11 @@
 package io.github.flinksprt.job.kafka;
 
-import io.github.flinksprt.job.io.Failure;
 import io.github.flinksprt.job.io.Terminal;
-import io.github.flinksprt.job.pipeline.Local;
+import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
-import io.github.flinksprt.job.pipeline.Witness;
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -48,7 +48,7 @@ public final class EmbeddedRun {
   }
 
   /** Returns when bounded input ends, or once the process has been asked to stop. */
-  public Summary run(int parallelism, @Nullable Local<Witness> witness) throws Exception {
+  public Summary run(int parallelism, @Nullable InProcess<RunListener> listener) throws Exception {
     try {
       Files.createDirectories(folder);
     } catch (IOException e) {
@@ -63,8 +63,8 @@ public final class EmbeddedRun {
       }
       Path latest = Snapshots.latest(folder).orElse(null);
       StreamExecutionEnvironment env =
-          Pipeline.embedded(options(latest, witness != null), parallelism);
-      job.build(env, witness);
+          Pipeline.embedded(options(latest, listener != null), parallelism);
+      job.build(env, listener);
       terminal.say(
           "Running "
               + job.kafka
@@ -89,7 +89,7 @@ public final class EmbeddedRun {
     }
   }
 
-  private Configuration options(@Nullable Path latest, boolean witnessed) {
+  private Configuration options(@Nullable Path latest, boolean reported) {
     Configuration options = job.options(new Configuration());
     if (!options.contains(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS)) {
       // The one before the last is the way back from an expired transaction.
@@ -105,7 +105,7 @@ public final class EmbeddedRun {
     options.set(
         DeploymentOptions.JOB_STATUS_CHANGED_LISTENERS, List.of(RestartNotice.class.getName()));
 
-    if (witnessed) {
+    if (reported) {
       // A report must see each observation once, from the first.
       options.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
     } else if (latest != null) {

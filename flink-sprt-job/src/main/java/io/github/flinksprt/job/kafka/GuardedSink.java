@@ -1,7 +1,7 @@
 package io.github.flinksprt.job.kafka;
 
 import io.github.flinksprt.job.config.KafkaConfig;
-import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;

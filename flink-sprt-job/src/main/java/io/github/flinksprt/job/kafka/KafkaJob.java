@@ -2,15 +2,14 @@ package io.github.flinksprt.job.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.flinksprt.flink.internal.Row;
-import io.github.flinksprt.flink.internal.RowSerializer;
+import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.config.KafkaConfig;
-import io.github.flinksprt.job.io.Failure;
-import io.github.flinksprt.job.pipeline.Json;
-import io.github.flinksprt.job.pipeline.Local;
+import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
-import io.github.flinksprt.job.pipeline.Witness;
+import io.github.flinksprt.job.pipeline.RunListener;
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.HashMap;
@@ -37,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Builds the job from Kafka to Kafka. Its uids are part of the state format. */
+/** Builds the job from Kafka to Kafka. Frozen: savepoints hold its uids. */
 public final class KafkaJob {
   private static final Logger LOG = LoggerFactory.getLogger(KafkaJob.class);
 
@@ -97,14 +96,14 @@ public final class KafkaJob {
     env.execute(name());
   }
 
-  void build(StreamExecutionEnvironment env, @Nullable Local<Witness> witness) {
+  void build(StreamExecutionEnvironment env, @Nullable InProcess<RunListener> listener) {
     if (!bounded && !env.getCheckpointConfig().isCheckpointingEnabled()) {
       throw Failure.usage(
           "Checkpoints are turned off, so nothing would ever be committed. Set"
               + " execution.checkpointing.interval.");
     }
     boolean withTime = config.layout().time() != null;
-    WatermarkStrategy<Row> watermarks =
+    WatermarkStrategy<BoundRecord> watermarks =
         withTime || config.expireAfter() > 0
             ? new Watermarks(config.timing(), kafka)
             : WatermarkStrategy.noWatermarks();
@@ -118,50 +117,51 @@ public final class KafkaJob {
                                 m.monitor().window(), m.monitor().window() + config.expireAfter())))
             .distinct()
             .toList();
-    DataStream<Row> rows =
+    DataStream<BoundRecord> records =
         env.fromSource(source(withTime), watermarks, kafka.input())
             .uid("source")
-            .transform("quiet flush", RowSerializer.TYPE, new QuietFlush(horizons))
+            .transform("quiet flush", BoundRecord.TYPE, new IdleWatermarkAdvancer(horizons))
             .uid("quiet-flush");
     Pipeline pipeline =
-        Witness.follow(witness, tracer -> Pipeline.build(rows, config, withTime, bounded, tracer));
+        RunListener.attach(
+            listener, observer -> Pipeline.build(records, config, withTime, bounded, observer));
     String input = kafka.input();
     write(
         pipeline.decisions(),
         "decisions",
         kafka.output(),
         decision -> decision.key().getBytes(UTF_8),
-        decision -> Json.event(decision, withTime));
+        decision -> EventJson.event(decision, withTime));
     write(
         pipeline.deadLetters(),
         "dead-letters",
         kafka.deadLetters(),
-        row -> null,
-        row ->
-            Json.deadLetter(
-                row,
+        letter -> null,
+        letter ->
+            EventJson.deadLetter(
+                letter,
                 json -> {
                   json.writeStringField("topic", input);
-                  json.writeNumberField("partition", row.partition);
-                  json.writeNumberField("offset", row.offset);
+                  json.writeNumberField("partition", letter.partition);
+                  json.writeNumberField("offset", letter.offset);
                 }));
   }
 
-  private KafkaSource<Row> source(boolean withTime) {
+  private KafkaSource<BoundRecord> source(boolean withTime) {
     Properties properties = consumer(kafka);
     if (bounded) {
       properties.setProperty("group.id", properties.getProperty("group.id") + "-bounded");
     }
     boolean latest =
         !bounded && Objects.equals(properties.getProperty("auto.offset.reset"), "latest");
-    KafkaSourceBuilder<Row> source =
-        KafkaSource.<Row>builder()
+    KafkaSourceBuilder<BoundRecord> source =
+        KafkaSource.<BoundRecord>builder()
             .setProperties(properties)
             .setTopics(kafka.input())
             .setStartingOffsets(
                 latest ? OffsetsInitializer.latest() : OffsetsInitializer.earliest())
             .setDeserializer(
-                new RowDeserializer(
+                new RecordDeserializer(
                     config.layout(),
                     config.timing().maxAhead(),
                     withTime || config.idHorizon() > 0 || config.expireAfter() > 0));

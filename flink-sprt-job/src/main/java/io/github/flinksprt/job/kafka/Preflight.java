@@ -3,7 +3,7 @@ package io.github.flinksprt.job.kafka;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.job.config.KafkaConfig;
-import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.monitors.text.Failure;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,6 +1,7 @@
 package io.github.flinksprt.job.kafka;
 
-import io.github.flinksprt.flink.internal.Row;
+import io.github.flinksprt.flink.internal.engine.BoundRecord;
+import io.github.flinksprt.flink.internal.engine.EventTime;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.config.KafkaConfig;
 import java.util.concurrent.CompletableFuture;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * the wait the broker is asked for the topic's offsets, and the wait starts again unless it
  * answers.
  */
-final class Watermarks implements WatermarkStrategy<Row> {
+final class Watermarks implements WatermarkStrategy<BoundRecord> {
   private static final long serialVersionUID = 1;
 
   private final Config.Timing timing;
@@ -38,13 +39,14 @@ final class Watermarks implements WatermarkStrategy<Row> {
   }
 
   @Override
-  public TimestampAssigner<Row> createTimestampAssigner(TimestampAssignerSupplier.Context context) {
-    return (row, kafkaTimestamp) ->
-        row.problem != null && row.usable() == 0 ? Row.NO_TIME : row.time;
+  public TimestampAssigner<BoundRecord> createTimestampAssigner(
+      TimestampAssignerSupplier.Context context) {
+    return (record, kafkaTimestamp) ->
+        record.problem != null && record.row.usable() == 0 ? EventTime.NONE : record.row.time;
   }
 
   @Override
-  public WatermarkGenerator<Row> createWatermarkGenerator(
+  public WatermarkGenerator<BoundRecord> createWatermarkGenerator(
       WatermarkGeneratorSupplier.Context context) {
     // This clock stands still under back pressure, when silence says nothing of the partition.
     return new Generator(
@@ -65,12 +67,12 @@ final class Watermarks implements WatermarkStrategy<Row> {
     return probe;
   }
 
-  static final class Generator implements WatermarkGenerator<Row> {
+  static final class Generator implements WatermarkGenerator<BoundRecord> {
     private final Config.Timing timing;
     private final LongSupplier clock;
     private final Supplier<CompletableFuture<Boolean>> broker;
     private @Nullable CompletableFuture<Boolean> answer;
-    private long latest = Row.NO_TIME;
+    private long latest = EventTime.NONE;
     private boolean active = true;
     private boolean confirmed;
     private boolean idle;
@@ -84,8 +86,8 @@ final class Watermarks implements WatermarkStrategy<Row> {
     }
 
     @Override
-    public void onEvent(Row row, long time, WatermarkOutput output) {
-      if (time != Row.NO_TIME) {
+    public void onEvent(BoundRecord record, long time, WatermarkOutput output) {
+      if (time != EventTime.NONE) {
         latest = Math.max(latest, time);
         active = true;
       }
@@ -102,7 +104,7 @@ final class Watermarks implements WatermarkStrategy<Row> {
       if (idle) {
         return;
       }
-      if (latest != Row.NO_TIME) {
+      if (latest != EventTime.NONE) {
         // One clock that runs fast must not make the other producers' records late.
         output.emitWatermark(
             new Watermark(Math.min(latest, System.currentTimeMillis()) - timing.maxDelay() - 1));

@@ -1,44 +1,51 @@
 package io.github.flinksprt.job.pipeline;
 
 import io.github.flinksprt.flink.Decision;
-import io.github.flinksprt.flink.internal.KeyedTests;
-import io.github.flinksprt.flink.internal.Plan;
-import io.github.flinksprt.flink.internal.Row;
+import io.github.flinksprt.flink.internal.engine.BoundRecord;
+import io.github.flinksprt.flink.internal.engine.Engine;
+import io.github.flinksprt.flink.internal.engine.EngineSettings;
+import io.github.flinksprt.flink.internal.engine.FlinkHost;
+import io.github.flinksprt.job.emit.DeadLetter;
 import java.time.Instant;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 
-/** The library's keyed tests, on rows that are already parsed. */
-final class MonitorsFunction extends KeyedProcessFunction<String, Row, Decision> {
+/** Runs the {@link Engine} on the job's records, and makes a dead letter of each late one. */
+final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, Decision> {
   static final String LATE = "sprt.late";
 
   private static final long serialVersionUID = 1;
 
-  private final Plan plan;
-  private transient KeyedTests tests;
+  private final EngineSettings settings;
+  private transient FlinkHost host;
+  private transient Engine engine;
   private transient LongCounter late;
 
-  MonitorsFunction(Plan plan) {
-    this.plan = plan;
+  MonitorsFunction(EngineSettings settings) {
+    this.settings = settings;
   }
 
   @Override
   public void open(OpenContext context) {
-    tests = new KeyedTests(plan, getRuntimeContext());
+    host = new FlinkHost(getRuntimeContext());
+    engine = new Engine(settings, host);
     late = getRuntimeContext().getLongCounter(LATE);
   }
 
   @Override
-  public void processElement(Row row, Context context, Collector<Decision> out) throws Exception {
-    if (!tests.accept(row, context, out)) {
+  public void processElement(BoundRecord record, Context context, Collector<Decision> out)
+      throws Exception {
+    host.enter(context, out);
+    if (!engine.accept(record.row)) {
       late.add(1);
       context.output(
           Pipeline.DEAD_LETTERS,
-          row.asDeadLetter(
+          DeadLetter.of(
+              record,
               "late: its key has already been tested past "
-                  + Instant.ofEpochMilli(row.time)
+                  + Instant.ofEpochMilli(record.row.time)
                   + "; a longer max-delay would wait for it"));
     }
   }
@@ -46,6 +53,7 @@ final class MonitorsFunction extends KeyedProcessFunction<String, Row, Decision>
   @Override
   public void onTimer(long timestamp, OnTimerContext context, Collector<Decision> out)
       throws Exception {
-    tests.onTimer(timestamp, context, out);
+    host.enter(context, out);
+    engine.onTimer(timestamp);
   }
 }

@@ -1,13 +1,14 @@
 package io.github.flinksprt.job.pipeline;
 
 import io.github.flinksprt.flink.Decision;
-import io.github.flinksprt.flink.internal.Monitor;
-import io.github.flinksprt.flink.internal.Plan;
-import io.github.flinksprt.flink.internal.Row;
-import io.github.flinksprt.flink.internal.RowSerializer;
+import io.github.flinksprt.flink.internal.engine.BoundRecord;
+import io.github.flinksprt.flink.internal.engine.EngineSettings;
+import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.ObservationListener;
 import io.github.flinksprt.job.config.Config;
-import io.github.flinksprt.job.config.MonitorConfig;
-import io.github.flinksprt.job.io.Failure;
+import io.github.flinksprt.job.emit.DeadLetter;
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.text.Failure;
 import java.time.Duration;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -22,14 +23,16 @@ import org.apache.flink.util.OutputTag;
 import org.jspecify.annotations.Nullable;
 
 /**
- * From rows to decisions and dead letters. All monitors share one shuffle and one operator, whose
- * uid does not depend on them, so a savepoint fits any list of monitors.
+ * The Flink operators that turn bound records into decisions and dead letters. All monitors share
+ * one shuffle and one operator, whose uid does not depend on them, so a savepoint fits any list of
+ * monitors.
  */
-public record Pipeline(DataStream<Decision> decisions, DataStream<Row> deadLetters) {
+public record Pipeline(DataStream<Decision> decisions, DataStream<DeadLetter> deadLetters) {
   /** Fixed for good once a job has state. It divides evenly by most parallelisms. */
   public static final int MAX_PARALLELISM = 360;
 
-  static final OutputTag<Row> DEAD_LETTERS = new OutputTag<>("dead-letters", RowSerializer.TYPE);
+  static final OutputTag<DeadLetter> DEAD_LETTERS =
+      new OutputTag<>("dead-letters", Types.POJO(DeadLetter.class));
 
   /** What every run asks of Flink. */
   public static Configuration defaults() {
@@ -64,11 +67,11 @@ public record Pipeline(DataStream<Decision> decisions, DataStream<Row> deadLette
    * @param reorder whether rows may come out of the order of their times
    */
   public static Pipeline build(
-      DataStream<Row> rows,
+      DataStream<BoundRecord> records,
       Config config,
       boolean reorder,
       boolean bounded,
-      Plan.@Nullable Tracer tracer) {
+      @Nullable ObservationListener observer) {
     List<Monitor> monitors = config.monitors().stream().map(MonitorConfig::monitor).toList();
     if (monitors.stream().map(Monitor::tag).distinct().count() < monitors.size()
         || monitors.stream().map(Monitor::stateId).distinct().count() < monitors.size()) {
@@ -76,24 +79,26 @@ public record Pipeline(DataStream<Decision> decisions, DataStream<Row> deadLette
           "Two monitors happen to have the same internal tag. Rename the one that was added or"
               + " changed last.");
     }
-    SingleOutputStreamOperator<Row> usable =
-        rows.process(new Intake(monitors), RowSerializer.TYPE)
-            .setParallelism(rows.getParallelism())
+    // Frozen: savepoints hold the uids.
+    SingleOutputStreamOperator<BoundRecord> usable =
+        records
+            .process(new DeadLetterSplitter(monitors), BoundRecord.TYPE)
+            .setParallelism(records.getParallelism())
             .name("intake")
             .uid("intake");
     SingleOutputStreamOperator<Decision> decisions =
         usable
-            .keyBy(row -> row.key, Types.STRING)
+            .keyBy(record -> record.key, Types.STRING)
             .process(
                 new MonitorsFunction(
-                    new Plan(
+                    new EngineSettings(
                         monitors,
                         config.seed(),
                         reorder,
                         config.idHorizon(),
                         config.expireAfter(),
                         bounded,
-                        tracer)))
+                        observer)))
             .name("monitors")
             .uid("monitors");
     return new Pipeline(

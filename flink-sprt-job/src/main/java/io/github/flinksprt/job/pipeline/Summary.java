@@ -1,9 +1,9 @@
 package io.github.flinksprt.job.pipeline;
 
-import io.github.flinksprt.flink.internal.Count;
+import io.github.flinksprt.flink.internal.engine.Count;
 import io.github.flinksprt.job.config.Config;
-import io.github.flinksprt.job.config.MonitorConfig;
-import io.github.flinksprt.job.io.Text;
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.text.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -55,7 +55,7 @@ public final class Summary {
   }
 
   public long deadLetters() {
-    return total(Intake.DEAD_LETTERS) + total(MonitorsFunction.LATE);
+    return total(DeadLetterSplitter.DEAD_LETTERS) + total(MonitorsFunction.LATE);
   }
 
   public boolean observedAnything() {
@@ -65,7 +65,7 @@ public final class Summary {
 
   public String headline() {
     return "Read "
-        + Text.count(total(Intake.RECORDS))
+        + Text.count(total(DeadLetterSplitter.RECORDS))
         + " records; "
         + Text.count(deadLetters())
         + " dead letters.";

@@ -1,4 +1,4 @@
-/** The operators, events and counts that file and Kafka runs share. */
+/** The operators and counts that file and Kafka runs share. */
 @NullMarked
 package io.github.flinksprt.job.pipeline;
 

@@ -9,16 +9,14 @@ import io.github.flinksprt.Method;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
 import io.github.flinksprt.flink.Decision;
-import io.github.flinksprt.flink.internal.Reading;
-import io.github.flinksprt.flink.internal.Row;
 import io.github.flinksprt.job.config.Config;
-import io.github.flinksprt.job.config.Model;
-import io.github.flinksprt.job.config.MonitorConfig;
-import io.github.flinksprt.job.io.Failure;
-import io.github.flinksprt.job.pipeline.Json;
-import io.github.flinksprt.job.pipeline.RowSpool;
+import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.Spool;
+import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
-import io.github.flinksprt.job.pipeline.Witness;
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.kinds.Chart;
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,30 +24,33 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * Gathers a run for the page. Which keys deserve a chart is known only at the end, so observations
- * wait in a temporary file, and those of the chosen keys are then played again.
+ * Collects the decisions and observations of a run, and writes its HTML report. Which keys deserve
+ * a chart is known only at the end, so observations wait in a temporary file, and those of the
+ * chosen keys are then played again.
  */
-public final class Report implements Witness, Closeable {
+public final class Report implements RunListener, Closeable {
   private static final int MOST_ROWS = 3000;
   private static final int MOST_CHARTS = 100;
 
   private final Config config;
-  private final RowSpool spool = new RowSpool();
-  private final Map<String, Gathered> monitors = new LinkedHashMap<>();
+  private final Spool<TestedObservation> spool =
+      new Spool<>(TestedObservation::writeTo, TestedObservation::readFrom);
+  private final Map<String, MonitorEvents> monitors = new LinkedHashMap<>();
   private final int rowsPerMonitor;
 
   /** The first events of one monitor, those that need attention before the others. */
-  private static final class Gathered {
+  private static final class MonitorEvents {
     final int index;
     final List<List<Decision>> byUrgency =
         List.of(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
-    long events;
+    long count;
 
-    Gathered(int index) {
+    MonitorEvents(int index) {
       this.index = index;
     }
 
@@ -62,7 +63,7 @@ public final class Report implements Witness, Closeable {
     this.config = config;
     config
         .monitors()
-        .forEach(monitor -> monitors.put(monitor.name(), new Gathered(monitors.size())));
+        .forEach(monitor -> monitors.put(monitor.name(), new MonitorEvents(monitors.size())));
     rowsPerMonitor = Math.max(1, MOST_ROWS / monitors.size());
   }
 
@@ -71,15 +72,8 @@ public final class Report implements Witness, Closeable {
       String monitor, String key, long time, Observation observation, long seed) {
     try {
       spool.write(
-          new Row(
-              key,
-              time,
-              requireNonNull(monitors.get(monitor)).index,
-              seed,
-              null,
-              new Reading[] {new Reading(0, observation, null, null)},
-              null,
-              null));
+          new TestedObservation(
+              requireNonNull(monitors.get(monitor)).index, key, time, observation, seed));
     } catch (IOException e) {
       throw Failure.other(
           "Cannot keep the report's data in the temporary folder: " + e.getMessage() + ".");
@@ -91,10 +85,10 @@ public final class Report implements Witness, Closeable {
     if (decision.type() == Result.Type.PROGRESS) {
       return;
     }
-    Gathered gathered = requireNonNull(monitors.get(decision.monitor()));
-    gathered.events++;
+    MonitorEvents events = requireNonNull(monitors.get(decision.monitor()));
+    events.count++;
     List<Decision> rows =
-        gathered.byUrgency.get(
+        events.byUrgency.get(
             switch (decision.type()) {
               case REJECT, ALARM -> 0;
               case FUTILITY, INCONCLUSIVE -> 1;
@@ -106,27 +100,27 @@ public final class Report implements Witness, Closeable {
   }
 
   public synchronized void write(Path file, Summary summary) throws IOException {
-    List<Map<String, Series>> charts = replay();
+    List<Map<String, ChartSeries>> charts = replay();
     boolean withTime = config.layout().time() != null;
     byte[] data =
-        Json.object(
+        EventJson.object(
             json -> {
               json.writeStringField("headline", summary.headline());
               json.writeArrayFieldStart("monitors");
               for (MonitorConfig monitor : config.monitors()) {
-                Gathered gathered = requireNonNull(monitors.get(monitor.name()));
+                MonitorEvents events = requireNonNull(monitors.get(monitor.name()));
                 json.writeStartObject();
                 describe(json, monitor, summary);
-                json.writeNumberField("eventCount", gathered.events);
+                json.writeNumberField("eventCount", events.count);
                 json.writeArrayFieldStart("events");
-                for (Decision decision : gathered.rows().limit(rowsPerMonitor).toList()) {
+                for (Decision decision : events.rows().limit(rowsPerMonitor).toList()) {
                   json.writeStartObject();
-                  Json.writeEvent(json, decision, withTime);
+                  EventJson.writeEvent(json, decision, withTime);
                   json.writeEndObject();
                 }
                 json.writeEndArray();
                 json.writeArrayFieldStart("charts");
-                for (Map.Entry<String, Series> chart : charts.get(gathered.index).entrySet()) {
+                for (Map.Entry<String, ChartSeries> chart : charts.get(events.index).entrySet()) {
                   chart.getValue().write(json, chart.getKey(), withTime);
                 }
                 json.writeEndArray();
@@ -135,7 +129,7 @@ public final class Report implements Witness, Closeable {
               json.writeEndArray();
             });
     try {
-      Files.writeString(file, Page.around(new String(data, UTF_8)));
+      Files.writeString(file, ReportPage.around(new String(data, UTF_8)));
     } catch (IOException e) {
       throw Failure.file("write", file, e);
     }
@@ -146,23 +140,19 @@ public final class Report implements Witness, Closeable {
     json.writeStringField("name", monitor.name());
     json.writeStringField("description", monitor.test().describe());
     json.writeStringField("counts", summary.of(monitor.name()));
-    json.writeStringField(
-        "shows",
-        monitor.model() instanceof Model.Arms
-            ? "lift"
-            : monitor.model() instanceof Model.Shares ? "share" : "values");
-    json.writeBooleanField("watches", monitor.watches());
-    Json.number(json, "threshold", monitor.threshold());
-    Json.number(json, "floor", monitor.floor());
+    json.writeStringField("shows", monitor.chart().shows().name().toLowerCase(Locale.ROOT));
+    json.writeBooleanField("watches", monitor.levels().watches());
+    EventJson.number(json, "threshold", monitor.chart().threshold());
+    EventJson.number(json, "floor", monitor.chart().floor());
   }
 
   /** By monitor, the series of the chosen keys. */
-  private List<Map<String, Series>> replay() throws IOException {
-    List<Map<String, Series>> charts = new ArrayList<>();
+  private List<Map<String, ChartSeries>> replay() throws IOException {
+    List<Map<String, ChartSeries>> charts = new ArrayList<>();
     for (MonitorConfig monitor : config.monitors()) {
       Evaluator actual = Evaluator.of(monitor.test());
       Evaluator plain = Evaluator.of(monitor.test().method(Method.UNBOOSTED));
-      Map<String, Series> chosen = new LinkedHashMap<>();
+      Map<String, ChartSeries> chosen = new LinkedHashMap<>();
       requireNonNull(monitors.get(monitor.name()))
           .rows()
           .limit(rowsPerMonitor)
@@ -172,13 +162,14 @@ public final class Report implements Witness, Closeable {
           .forEach(
               key ->
                   chosen.put(
-                      key, new Series(actual, plain, monitor.model() instanceof Model.Arms)));
+                      key,
+                      new ChartSeries(actual, plain, monitor.chart().shows() == Chart.Shows.LIFT)));
       charts.add(chosen);
     }
-    for (Row row = spool.read(); row != null; row = spool.read()) {
-      Series series = charts.get(row.partition).get(row.key);
+    for (TestedObservation next = spool.read(); next != null; next = spool.read()) {
+      ChartSeries series = charts.get(next.monitor()).get(next.key());
       if (series != null) {
-        series.add(requireNonNull(row.readings[0].observation()), row.time, row.offset);
+        series.add(next.observation(), next.time(), next.seed());
       }
     }
     return charts;

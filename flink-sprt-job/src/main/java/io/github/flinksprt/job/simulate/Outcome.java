@@ -2,6 +2,7 @@ package io.github.flinksprt.job.simulate;
 
 import io.github.flinksprt.Method;
 import io.github.flinksprt.Result;
+import io.github.flinksprt.monitors.kinds.Truth;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.ToDoubleFunction;

@@ -8,8 +8,10 @@ import io.github.flinksprt.TestState;
 import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.job.config.Config;
-import io.github.flinksprt.job.config.MonitorConfig;
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.kinds.Scenarios;
+import io.github.flinksprt.monitors.kinds.Truth;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -46,17 +48,18 @@ public final class Simulation {
   }
 
   public void run() throws IOException {
-    List<Forecast> forecasts = config.monitors().stream().map(this::simulate).toList();
+    List<SimulationResult> results = config.monitors().stream().map(this::simulate).toList();
     terminal.status("");
-    terminal.print(request.json ? ForecastText.json(forecasts) : ForecastText.tables(forecasts));
+    terminal.print(
+        request.json ? SimulationPrinter.json(results) : SimulationPrinter.tables(results));
   }
 
-  private Forecast simulate(MonitorConfig monitor) {
+  private SimulationResult simulate(MonitorConfig monitor) {
     Scenarios scenarios;
     try {
-      scenarios = Scenarios.of(monitor, request.baseline);
+      scenarios = monitor.kind().scenarios(monitor.levels(), request.baseline);
     } catch (IllegalArgumentException e) {
-      return new Forecast(
+      return new SimulationResult(
           monitor, null, 0, 0, List.of(), List.of("Cannot be simulated: " + e.getMessage() + "."));
     }
     List<String> notes = new ArrayList<>();
@@ -83,7 +86,7 @@ public final class Simulation {
                       showProgress(monitor, done.incrementAndGet(), total);
                       return play(
                           evaluators.get(),
-                          monitor.watches(),
+                          monitor.levels().watches(),
                           truth,
                           Hashes.mix(config.seed(), run),
                           horizon);
@@ -93,7 +96,7 @@ public final class Simulation {
         outcomes.add(Outcome.of(truth, method, all));
       }
     }
-    return new Forecast(monitor, scenarios, runs, horizon, outcomes, notes);
+    return new SimulationResult(monitor, scenarios, runs, horizon, outcomes, notes);
   }
 
   private List<Truth> truths(Scenarios scenarios, List<String> notes) {
@@ -118,8 +121,8 @@ public final class Simulation {
    */
   private static long horizon(MonitorConfig monitor, Scenarios scenarios) {
     double natural =
-        monitor.watches()
-            ? Math.min(1e6, 10 * monitor.threshold())
+        monitor.levels().watches()
+            ? Math.min(1e6, 10 * monitor.levels().falseAlarmEvery())
             : Double.isNaN(scenarios.fixedSize()) ? 10_000 : 10 * scenarios.fixedSize();
     return new BigDecimal(
             Math.max(1000, Math.min(1e8, natural)), new MathContext(1, RoundingMode.UP))

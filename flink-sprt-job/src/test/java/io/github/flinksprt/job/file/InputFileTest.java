@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.flinksprt.job.config.ConfigReader;
-import io.github.flinksprt.job.config.Layout;
-import io.github.flinksprt.job.io.Failure;
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.text.Failure;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -18,11 +18,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,7 +52,7 @@ class InputFileTest {
   private final ByteArrayOutputStream messages = new ByteArrayOutputStream();
 
   private List<String> read(byte[] content, String settings) throws IOException {
-    Layout layout =
+    RecordLayout layout =
         ConfigReader.parse(
                 "c",
                 "key: site\ntime: ts\n"
@@ -71,17 +68,17 @@ class InputFileTest {
             new Terminal(null, null, new PrintStream(messages, true, UTF_8), false))
         .read(
             0,
-            row ->
+            record ->
                 rows.add(
-                    row.problem != null
-                        ? "line " + row.offset + ": " + row.problem
-                        : row.usable() == 0
+                    record.problem != null
+                        ? "line " + record.row.offset + ": " + record.problem
+                        : record.row.usable() == 0
                             ? "missing"
-                            : Instant.ofEpochMilli(row.time)
+                            : Instant.ofEpochMilli(record.row.time)
                                 + " "
-                                + row.key
+                                + record.key
                                 + " "
-                                + row.readings[0].observation().value()));
+                                + record.row.readings[0].observation().value()));
     return rows;
   }
 
@@ -276,18 +273,5 @@ class InputFileTest {
         .hasMessageContaining("more than one column");
     assertThatThrownBy(() -> read("[\n{\"ts\":0}\n]")).hasMessageContaining("not JSON Lines");
     assertThatThrownBy(() -> read("PK\3\4...")).hasMessageContaining("workbook");
-  }
-
-  @Property(seed = "1", tries = 300)
-  void quotedCellsComeBackAsTheyWere(
-      @ForAll @net.jqwik.api.constraints.NotEmpty List<String> cells) {
-    List<String> split = new ArrayList<>();
-    Cells.split(
-        cells.stream()
-            .map(cell -> '"' + cell.replace("\"", "\"\"") + '"')
-            .collect(Collectors.joining(";")),
-        ';',
-        split);
-    assertThat(split).isEqualTo(cells);
   }
 }

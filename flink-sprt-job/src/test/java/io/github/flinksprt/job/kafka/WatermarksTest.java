@@ -2,7 +2,7 @@ package io.github.flinksprt.job.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.flinksprt.flink.internal.Row;
+import io.github.flinksprt.flink.internal.engine.EventTime;
 import io.github.flinksprt.job.config.Config;
 import java.util.concurrent.CompletableFuture;
 import org.apache.flink.api.common.eventtime.Watermark;
@@ -52,7 +52,7 @@ class WatermarksTest implements WatermarkOutput {
     brokerIsUp = true;
     pass(4000);
     assertThat(idle).isFalse();
-    generator.onEvent(null, Row.NO_TIME, this);
+    generator.onEvent(null, EventTime.NONE, this);
     pass(7000);
     assertThat(idle).isTrue();
     generator.onEvent(null, 2000, this);

@@ -2,20 +2,29 @@ package io.github.flinksprt.flink.internal;
 
 import io.github.flinksprt.Result;
 import io.github.flinksprt.flink.Decision;
+import io.github.flinksprt.flink.internal.engine.EventTime;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Map;
 import org.apache.flink.api.common.typeinfo.TypeInfoFactory;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
-import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 import org.apache.flink.types.StringValue;
 
-/** A {@link Decision} as its result and then its own fields. */
+/** Serializes a {@link Decision}: its result, and then its own fields. */
 public final class DecisionSerializer extends FormatSerializer<Decision> {
   private static final long serialVersionUID = 1;
+  private static final int VERSION = 1;
+
+  public DecisionSerializer() {
+    this(VERSION);
+  }
+
+  private DecisionSerializer(int version) {
+    super(version);
+  }
 
   @Override
   public void serialize(Decision decision, DataOutputView out) throws IOException {
@@ -23,7 +32,7 @@ public final class DecisionSerializer extends FormatSerializer<Decision> {
     StringValue.writeString(decision.id(), out);
     StringValue.writeString(decision.monitor(), out);
     StringValue.writeString(decision.key(), out);
-    out.writeLong(decision.time().map(Instant::toEpochMilli).orElse(Row.NO_TIME));
+    out.writeLong(decision.time().map(Instant::toEpochMilli).orElse(EventTime.NONE));
   }
 
   @Override
@@ -34,19 +43,22 @@ public final class DecisionSerializer extends FormatSerializer<Decision> {
     String key = StringValue.readString(in);
     long time = in.readLong();
     return new Decision(
-        result, id, monitor, key, time == Row.NO_TIME ? null : Instant.ofEpochMilli(time));
+        result, id, monitor, key, time == EventTime.NONE ? null : Instant.ofEpochMilli(time));
   }
 
   @Override
   public TypeSerializerSnapshot<Decision> snapshotConfiguration() {
-    return new Snapshot();
+    return new Snapshot(version);
   }
 
-  /** Savepoints hold this class's name. */
+  /** Frozen: savepoints hold this class's name. */
   public static final class Snapshot extends FormatSnapshot<Decision> {
-    @Override
-    public TypeSerializer<Decision> restoreSerializer() {
-      return new DecisionSerializer();
+    public Snapshot() {
+      this(VERSION);
+    }
+
+    private Snapshot(int version) {
+      super(version, VERSION, DecisionSerializer::new);
     }
   }
 

@@ -1,14 +1,22 @@
 package io.github.flinksprt.flink.internal;
 
+import io.github.flinksprt.internal.Varints;
 import java.io.IOException;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 import org.jspecify.annotations.Nullable;
 
-/** What the serializers share. They have no settings, so all instances of a class are equal. */
+/** The base of our serializers. Each reads and writes one version of its own format. */
 abstract class FormatSerializer<T> extends TypeSerializer<T> {
   private static final long serialVersionUID = 1;
+
+  /** The latest, unless a snapshot of an earlier release has restored this serializer. */
+  final int version;
+
+  FormatSerializer(int version) {
+    this.version = version;
+  }
 
   @Override
   public boolean isImmutableType() {
@@ -52,9 +60,11 @@ abstract class FormatSerializer<T> extends TypeSerializer<T> {
   }
 
   @Override
-  @SuppressWarnings("EqualsGetClass") // The class is all that tells two apart.
+  @SuppressWarnings("EqualsGetClass") // Each class has a format of its own.
   public final boolean equals(@Nullable Object other) {
-    return other != null && other.getClass() == getClass();
+    return other != null
+        && other.getClass() == getClass()
+        && ((FormatSerializer<?>) other).version == version;
   }
 
   @Override
@@ -62,33 +72,13 @@ abstract class FormatSerializer<T> extends TypeSerializer<T> {
     return getClass().getName().hashCode();
   }
 
-  /** Seven bits a byte, lowest first. */
-  static void writeVarint(long value, DataOutputView out) throws IOException {
-    long rest = value;
-    for (; (rest & ~0x7fL) != 0; rest >>>= 7) {
-      out.write((int) rest | 0x80);
-    }
-    out.write((int) rest);
-  }
-
-  static long readVarint(DataInputView in) throws IOException {
-    long value = 0;
-    for (int shift = 0; ; shift += 7) {
-      byte next = in.readByte();
-      value |= (next & 0x7fL) << shift;
-      if (next >= 0) {
-        return value;
-      }
-    }
-  }
-
   static void writeBytes(byte[] bytes, DataOutputView out) throws IOException {
-    writeVarint(bytes.length, out);
+    Varints.write(bytes.length, out::write);
     out.write(bytes);
   }
 
   static byte[] readBytes(DataInputView in) throws IOException {
-    byte[] bytes = new byte[(int) readVarint(in)];
+    byte[] bytes = new byte[(int) Varints.read(in::readByte)];
     in.readFully(bytes);
     return bytes;
   }

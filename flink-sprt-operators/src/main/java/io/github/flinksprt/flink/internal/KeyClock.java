@@ -1,27 +1,35 @@
 package io.github.flinksprt.flink.internal;
 
-/** Where one key stands in event time, and the first few of its rows that wait for their turn. */
-final class KeyClock {
-  static final byte[] NO_ROWS = {};
+import io.github.flinksprt.flink.internal.engine.EventTime;
+
+/**
+ * One key's progress in event time, stored together with the first few rows of its reorder buffer.
+ */
+public final class KeyClock {
+  private static final byte[] NO_ROWS = {};
 
   /** The latest time tested. Watermarks are not checkpointed, so lateness is judged by this. */
-  long now = Row.NO_TIME;
+  public long now = EventTime.NONE;
 
-  long oldestWaiting = KeyedTests.NEVER;
+  /** The time of the oldest row in the reorder buffer. */
+  public long oldestWaiting = EventTime.NEVER;
 
   /** Before this the waiting rows are not worth reading again. */
-  long notBefore = Row.NO_TIME;
+  public long notBefore = EventTime.NONE;
 
   /** The key's one timer, apart from that for the end of the input. */
-  long timer = KeyedTests.NEVER;
+  public long timer = EventTime.NEVER;
 
   /** When old ids were last removed. */
-  long lastSweep = Row.NO_TIME;
+  public long lastSweep = EventTime.NONE;
 
-  /** As {@link HeldRows} writes them. The array is replaced, never changed. */
-  byte[] held = NO_ROWS;
+  /** The serialized rows. The array is replaced, never changed. */
+  public byte[] held = NO_ROWS;
 
-  void advance(long time) {
+  /** The version of {@link RowSerializer} that wrote them. */
+  public int heldVersion = RowSerializer.VERSION;
+
+  public void advance(long time) {
     now = Math.max(now, time);
   }
 
@@ -33,6 +41,7 @@ final class KeyClock {
     copy.timer = timer;
     copy.lastSweep = lastSweep;
     copy.held = held;
+    copy.heldVersion = heldVersion;
     return copy;
   }
 }

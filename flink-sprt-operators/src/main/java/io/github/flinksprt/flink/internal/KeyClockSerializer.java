@@ -1,14 +1,25 @@
 package io.github.flinksprt.flink.internal;
 
 import java.io.IOException;
-import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
-/** A {@link KeyClock}: its five times, and then its rows. */
+/**
+ * Serializes a {@link KeyClock}: its five times, the version of its rows, and the rows. Version 1
+ * has no byte for that version, and its rows are of version 1.
+ */
 final class KeyClockSerializer extends FormatSerializer<KeyClock> {
   private static final long serialVersionUID = 1;
+  private static final int VERSION = 2;
+
+  public KeyClockSerializer() {
+    this(VERSION);
+  }
+
+  private KeyClockSerializer(int version) {
+    super(version);
+  }
 
   @Override
   public boolean isImmutableType() {
@@ -27,6 +38,9 @@ final class KeyClockSerializer extends FormatSerializer<KeyClock> {
     out.writeLong(clock.notBefore);
     out.writeLong(clock.timer);
     out.writeLong(clock.lastSweep);
+    if (version > 1) {
+      out.write(clock.heldVersion);
+    }
     writeBytes(clock.held, out);
   }
 
@@ -38,20 +52,25 @@ final class KeyClockSerializer extends FormatSerializer<KeyClock> {
     clock.notBefore = in.readLong();
     clock.timer = in.readLong();
     clock.lastSweep = in.readLong();
+    clock.heldVersion = version > 1 ? in.readUnsignedByte() : 1;
+    FormatSnapshot.requireKnown(clock.heldVersion, RowSerializer.VERSION);
     clock.held = readBytes(in);
     return clock;
   }
 
   @Override
   public TypeSerializerSnapshot<KeyClock> snapshotConfiguration() {
-    return new Snapshot();
+    return new Snapshot(version);
   }
 
-  /** Savepoints hold this class's name. */
+  /** Frozen: savepoints hold this class's name. */
   public static final class Snapshot extends FormatSnapshot<KeyClock> {
-    @Override
-    public TypeSerializer<KeyClock> restoreSerializer() {
-      return new KeyClockSerializer();
+    public Snapshot() {
+      this(VERSION);
+    }
+
+    private Snapshot(int version) {
+      super(version, VERSION, KeyClockSerializer::new);
     }
   }
 }

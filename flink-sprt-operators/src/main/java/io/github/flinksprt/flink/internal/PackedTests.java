@@ -1,13 +1,15 @@
 package io.github.flinksprt.flink.internal;
 
 import io.github.flinksprt.TestState;
+import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.internal.Packing;
 import java.util.Arrays;
 import java.util.List;
 
 /**
- * All of a key's tests in one array. On the heap, the cost of a record is mostly that of finding
- * its state in memory, and each further object would be a further cache miss.
+ * Packs the states of all of a key's tests into one array. On the heap, the cost of a record is
+ * mostly that of finding its state in memory, and each further object would be a further cache
+ * miss.
  *
  * <p>An entry is one word with the {@link Monitor#stateId} and the size of the state, and then the
  * state as {@link Packing} writes it.
@@ -20,7 +22,7 @@ public final class PackedTests {
 
   private PackedTests() {}
 
-  static TestState blank() {
+  public static TestState blank() {
     return PACKING.blank();
   }
 
@@ -38,7 +40,7 @@ public final class PackedTests {
   }
 
   /** A monitor's entry, or -1. The search goes round, starting at the entry {@code from}. */
-  static int find(double[] tests, int monitor, int from) {
+  public static int find(double[] tests, int monitor, int from) {
     for (int entry = from; entry < tests.length; entry = next(tests, entry)) {
       if (monitor(tests, entry) == monitor) {
         return entry;
@@ -47,12 +49,12 @@ public final class PackedTests {
     return from == 0 ? -1 : find(tests, monitor, 0);
   }
 
-  static void read(double[] tests, int entry, TestState into) {
+  public static void read(double[] tests, int entry, TestState into) {
     PACKING.unpack(tests, entry + 1, size(tests, entry), into);
   }
 
   /** Overwrites an entry's state if the size is the same, and tells whether it was. */
-  static boolean overwrite(double[] tests, int entry, TestState state) {
+  public static boolean overwrite(double[] tests, int entry, TestState state) {
     boolean fits = size(tests, entry) == PACKING.size(state);
     if (fits) {
       PACKING.pack(state, tests, entry + 1);
@@ -61,7 +63,7 @@ public final class PackedTests {
   }
 
   /** A copy without that entry. */
-  static double[] without(double[] tests, int entry) {
+  public static double[] without(double[] tests, int entry) {
     int next = next(tests, entry);
     double[] rest = Arrays.copyOf(tests, tests.length - (next - entry));
     System.arraycopy(tests, next, rest, entry, tests.length - next);

@@ -1,20 +1,29 @@
 package io.github.flinksprt.flink.internal;
 
 import io.github.flinksprt.TestState;
+import io.github.flinksprt.internal.Varints;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
 /**
- * The {@link PackedTests} of a key, which has at least one. For each monitor it writes its id, the
- * length of its state doubled (plus 1 if another follows), and the state's own bytes.
+ * Serializes the {@link PackedTests} of a key, which has at least one. For each monitor it writes
+ * its id, the length of its state doubled (plus 1 if another follows), and the state's own bytes.
  */
 public final class TestsSerializer extends FormatSerializer<double[]> {
   private static final long serialVersionUID = 1;
+  private static final int VERSION = 1;
+
+  public TestsSerializer() {
+    this(VERSION);
+  }
+
+  private TestsSerializer(int version) {
+    super(version);
+  }
 
   @Override
   public boolean isImmutableType() {
@@ -33,7 +42,8 @@ public final class TestsSerializer extends FormatSerializer<double[]> {
       PackedTests.read(tests, entry, state);
       byte[] bytes = state.toBytes();
       out.writeInt(PackedTests.monitor(tests, entry));
-      writeVarint(2L * bytes.length + (PackedTests.next(tests, entry) < tests.length ? 1 : 0), out);
+      Varints.write(
+          2L * bytes.length + (PackedTests.next(tests, entry) < tests.length ? 1 : 0), out::write);
       out.write(bytes);
     }
   }
@@ -45,7 +55,7 @@ public final class TestsSerializer extends FormatSerializer<double[]> {
     long header;
     do {
       monitors.add(in.readInt());
-      header = readVarint(in);
+      header = Varints.read(in::readByte);
       byte[] bytes = new byte[(int) (header / 2)];
       in.readFully(bytes);
       states.add(TestState.fromBytes(bytes));
@@ -55,14 +65,17 @@ public final class TestsSerializer extends FormatSerializer<double[]> {
 
   @Override
   public TypeSerializerSnapshot<double[]> snapshotConfiguration() {
-    return new Snapshot();
+    return new Snapshot(version);
   }
 
-  /** Savepoints hold this class's name. */
+  /** Frozen: savepoints hold this class's name. */
   public static final class Snapshot extends FormatSnapshot<double[]> {
-    @Override
-    public TypeSerializer<double[]> restoreSerializer() {
-      return new TestsSerializer();
+    public Snapshot() {
+      this(VERSION);
+    }
+
+    private Snapshot(int version) {
+      super(version, VERSION, TestsSerializer::new);
     }
   }
 }

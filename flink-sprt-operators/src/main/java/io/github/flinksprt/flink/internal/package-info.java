@@ -1,6 +1,6 @@
 /**
- * Keyed state, ordering and serializers. Not public API, though savepoints hold the names of the
- * states and of the snapshot classes.
+ * What savepoints hold: the states, their types and their serializers. Not public API, though the
+ * names of the states and of the snapshot classes are frozen.
  */
 @NullMarked
 package io.github.flinksprt.flink.internal;

@@ -10,6 +10,11 @@ import io.github.flinksprt.Observation;
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.TestState;
 import io.github.flinksprt.flink.Decision;
+import io.github.flinksprt.flink.internal.engine.BoundRecord;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.Reading;
+import io.github.flinksprt.flink.internal.engine.Row;
+import io.github.flinksprt.internal.Packing;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
@@ -24,6 +29,8 @@ import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
 import org.apache.flink.core.memory.DataInputDeserializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class SerializersTest {
   private static <T> T roundTrip(TypeSerializer<T> serializer, T value) throws IOException {
@@ -48,12 +55,14 @@ class SerializersTest {
       new Reading(2, null, null, text),
       new Reading(3, null, null, null)
     };
-    for (Row row :
-        List.of(
-            new Row(text, time, 3, offset, text, readings, text, content),
-            new Row("", Row.NO_TIME, 0, 0, null, new Reading[0], null, null))) {
+    Row full = new Row(time, 3, offset, text, readings);
+    for (Row row : List.of(full, new Row(EventTime.NONE, 0, 0, null, new Reading[0]))) {
       assertThat(roundTrip(new RowSerializer(), row)).usingRecursiveComparison().isEqualTo(row);
     }
+    BoundRecord record = new BoundRecord(text, full, text, content);
+    assertThat(roundTrip(new BoundRecordSerializer(), record))
+        .usingRecursiveComparison()
+        .isEqualTo(record);
   }
 
   @Test
@@ -109,15 +118,57 @@ class SerializersTest {
     assertThat(out.length()).isLessThanOrEqualTo(64);
   }
 
-  @Test
-  void aSnapshotOfAnUnknownVersionIsRefused() throws IOException {
+  private static <T> TypeSerializerSnapshot<T> stored(TypeSerializer<T> serializer, int version)
+      throws IOException {
     DataOutputSerializer out = new DataOutputSerializer(64);
-    out.writeUTF(TestsSerializer.Snapshot.class.getName());
-    out.writeInt(2);
-    assertThatThrownBy(
-            () ->
-                TypeSerializerSnapshot.readVersionedSnapshot(
-                    new DataInputDeserializer(out.getCopyOfBuffer()), getClass().getClassLoader()))
-        .hasMessageContaining("format version 2, and this release of flink-sprt reads version 1");
+    out.writeUTF(serializer.snapshotConfiguration().getClass().getName());
+    out.writeInt(version);
+    return TypeSerializerSnapshot.readVersionedSnapshot(
+        new DataInputDeserializer(out.getCopyOfBuffer()), SerializersTest.class.getClassLoader());
+  }
+
+  static List<TypeSerializer<?>> serializers() {
+    return List.of(
+        new TestsSerializer(),
+        new KeyClockSerializer(),
+        new RowSerializer(),
+        new DecisionSerializer());
+  }
+
+  @ParameterizedTest
+  @MethodSource("serializers")
+  <T> void eachVersionIsReadByItsOwnSerializerAndALaterOneIsRefused(TypeSerializer<T> serializer)
+      throws IOException {
+    TypeSerializerSnapshot<T> current = serializer.snapshotConfiguration();
+    int latest = current.getCurrentVersion();
+    for (int version = 1; version <= latest; version++) {
+      TypeSerializerSnapshot<T> old = stored(serializer, version);
+      assertThat(old.restoreSerializer().snapshotConfiguration().getCurrentVersion())
+          .isEqualTo(version);
+      assertThat(current.resolveSchemaCompatibility(old).isCompatibleAsIs())
+          .isEqualTo(version == latest);
+      assertThat(current.resolveSchemaCompatibility(old).isCompatibleAfterMigration())
+          .isEqualTo(version < latest);
+    }
+    assertThatThrownBy(() -> stored(serializer, latest + 1))
+        .hasMessageContaining(
+            "format version "
+                + (latest + 1)
+                + ", and this release of flink-sprt reads up to version "
+                + latest);
+  }
+
+  @Test
+  void rowsOfALaterVersionInAClockAreRefused() {
+    KeyClock clock = new KeyClock();
+    clock.heldVersion = RowSerializer.VERSION + 1;
+    assertThatThrownBy(() -> roundTrip(new KeyClockSerializer(), clock))
+        .hasMessageContaining("format version " + clock.heldVersion);
+  }
+
+  @Test
+  void thePackingCannotBeReplaced() {
+    Packing installed = Packing.get();
+    assertThatThrownBy(() -> Packing.install(installed)).isInstanceOf(IllegalStateException.class);
   }
 }

@@ -1,0 +1,129 @@
+package io.github.flinksprt.job.emit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import io.github.flinksprt.Result;
+import io.github.flinksprt.flink.Decision;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.OptionalDouble;
+
+/** Writes events and dead letters as JSON. Frozen: their field names are public. */
+public final class EventJson {
+  /**
+   * Content beyond this is cut, so that even fully escaped a dead letter fits Kafka's default 1 MB.
+   */
+  private static final int LONGEST_CONTENT = 128 << 10;
+
+  private static final JsonFactory FACTORY =
+      JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
+
+  private EventJson() {}
+
+  /** Writes the fields of an object. */
+  public interface Body {
+    void write(JsonGenerator json) throws IOException;
+  }
+
+  /** One object in UTF-8, on one line. */
+  public static byte[] object(Body body) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
+    try (JsonGenerator json = FACTORY.createGenerator(bytes)) {
+      json.writeStartObject();
+      body.write(json);
+      json.writeEndObject();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  /** Null for what is not finite. */
+  public static void number(JsonGenerator json, String name, double value) throws IOException {
+    if (Double.isFinite(value)) {
+      json.writeNumberField(name, value);
+    } else {
+      json.writeNullField(name);
+    }
+  }
+
+  private static void number(
+      JsonGenerator json, String name, OptionalDouble value, boolean evenIfEmpty)
+      throws IOException {
+    if (evenIfEmpty || value.isPresent()) {
+      number(json, name, value.orElse(Double.NaN));
+    }
+  }
+
+  /** Without {@code withTime}, a decision's time is not from the data, and is left out. */
+  public static byte[] event(Decision decision, boolean withTime) {
+    return object(json -> writeEvent(json, decision, withTime));
+  }
+
+  public static void writeEvent(JsonGenerator json, Decision decision, boolean withTime)
+      throws IOException {
+    json.writeStringField("id", decision.id());
+    json.writeStringField("monitor", decision.monitor());
+    json.writeStringField("key", decision.key());
+    json.writeStringField("type", decision.type().name());
+    json.writeNumberField("run", decision.run());
+    json.writeNumberField("n", decision.n());
+    json.writeNumberField("seen", decision.seen());
+    if (decision.type() == Result.Type.ALARM || decision.statistic().isPresent()) {
+      number(json, "statistic", decision.statistic(), true);
+    } else {
+      number(json, "e_value", decision.eValue(), true);
+      number(json, "log_e_value", decision.logEValue(), true);
+      number(json, "p_value", decision.pValue(), true);
+    }
+    if (decision.direction().isPresent()) {
+      json.writeStringField(
+          "direction", decision.direction().get().name().toLowerCase(Locale.ROOT));
+    }
+    if (decision.arm().isPresent()) {
+      json.writeStringField("arm", decision.arm().get());
+    }
+    boolean lift = decision.arms().stream().anyMatch(arm -> arm.mean().isPresent());
+    number(json, "estimate", decision.estimate(), lift);
+    number(json, "lower", decision.lower(), lift);
+    number(json, "upper", decision.upper(), lift);
+    if (!decision.arms().isEmpty()) {
+      json.writeObjectFieldStart("arms");
+      for (Result.Arm arm : decision.arms()) {
+        json.writeObjectFieldStart(arm.name());
+        json.writeNumberField("count", arm.count());
+        number(json, "mean", arm.mean(), lift);
+        json.writeEndObject();
+      }
+      json.writeEndObject();
+    }
+    if (withTime && decision.time().isPresent()) {
+      json.writeStringField("time", decision.time().get().toString());
+    }
+  }
+
+  /** {@code place} writes where the record was. */
+  public static byte[] deadLetter(DeadLetter letter, Body place) {
+    byte[] content = letter.content;
+    int kept = Math.min(content.length, LONGEST_CONTENT);
+    return object(
+        json -> {
+          String reason = letter.reason;
+          json.writeStringField("reason", reason.substring(0, Math.min(reason.length(), 16_000)));
+          place.write(json);
+          String text = new String(content, 0, kept, UTF_8);
+          json.writeStringField("content", text);
+          if (kept < content.length) {
+            json.writeBooleanField("truncated", true);
+          } else if (!Arrays.equals(text.getBytes(UTF_8), content)) {
+            json.writeBinaryField("content_base64", content);
+          }
+        });
+  }
+}

@@ -1,0 +1,36 @@
+package io.github.flinksprt.job.pipeline;
+
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.flink.Decision;
+import io.github.flinksprt.flink.internal.engine.ObservationListener;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Receives the observations and decisions of an embedded run, within its process. It is called from
+ * several threads.
+ */
+public interface RunListener {
+  /** An observation has reached a test, whose state has this seed. */
+  void observed(String monitor, String key, long time, Observation observation, long seed);
+
+  void decided(Decision decision);
+
+  /** Builds the pipeline, with the listener attached if there is one. */
+  static Pipeline attach(
+      @Nullable InProcess<RunListener> listener,
+      Function<@Nullable ObservationListener, Pipeline> build) {
+    if (listener == null) {
+      return build.apply(null);
+    }
+    Pipeline pipeline =
+        build.apply(
+            (monitor, key, time, observation, seed) ->
+                listener.get().observed(monitor, key, time, observation, seed));
+    pipeline
+        .decisions()
+        .sinkTo(new CallbackSink<>(decision -> listener.get().decided(decision)))
+        .name("report");
+    return pipeline;
+  }
+}

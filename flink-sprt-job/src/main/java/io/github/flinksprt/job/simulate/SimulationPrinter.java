@@ -1,0 +1,134 @@
+package io.github.flinksprt.job.simulate;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.github.flinksprt.Method;
+import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.monitors.kinds.Scenarios;
+import io.github.flinksprt.monitors.text.Text;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** Formats the results of a simulation, as tables for people and as JSON for scripts. */
+final class SimulationPrinter {
+  private static final String ROW = "  %-14s %-10s %16s %10s %10s %17s %17s %7s%n";
+
+  private SimulationPrinter() {}
+
+  static String tables(List<SimulationResult> results) {
+    return results.stream().map(SimulationPrinter::table).collect(Collectors.joining("\n"));
+  }
+
+  private static String table(SimulationResult result) {
+    StringBuilder text =
+        new StringBuilder(Terminal.printable(result.monitor().name())).append('\n');
+    Scenarios scenarios = result.scenarios();
+    if (scenarios != null) {
+      text.append("  ")
+          .append(Text.count(result.runs()))
+          .append(" runs each, cut off at n = ")
+          .append(Text.count(result.horizon()))
+          .append(". The truth is ")
+          .append(Terminal.printable(scenarios.meaning()))
+          .append(".\n");
+      text.append(
+          String.format(
+              Locale.ROOT,
+              ROW,
+              "truth",
+              "method",
+              "mean n",
+              "median",
+              "90%",
+              result.monitor().levels().watches() ? "alarm" : "reject",
+              "futility",
+              "open"));
+      for (Outcome outcome : result.outcomes()) {
+        text.append(
+            String.format(
+                Locale.ROOT,
+                ROW,
+                outcome.truth().label() + " " + Checks.show(outcome.truth().value()),
+                outcome.methodName(),
+                String.format(
+                    Locale.ROOT,
+                    "%s%.1f ± %.1f",
+                    outcome.open() > 0 ? ">" : "",
+                    outcome.mean(),
+                    outcome.meanError()),
+                size(outcome.median()),
+                size(outcome.p90()),
+                rate(outcome, outcome.reject()),
+                rate(outcome, outcome.futility()),
+                String.format(Locale.ROOT, "%.3f", outcome.open())));
+      }
+    }
+    if (!Double.isNaN(result.fixedSize())) {
+      text.append("  A fixed-sample test with this alpha and a power of ")
+          .append(Checks.show(result.monitor().levels().power()))
+          .append(" needs about ")
+          .append(size(result.fixedSize()))
+          .append(".\n");
+    }
+    if (result.outcomes().stream().anyMatch(outcome -> outcome.method() == Method.WALD)) {
+      text.append("  Only boosted and unboosted guarantee their error rates.\n");
+    }
+    result.notes().forEach(note -> text.append("  ").append(note).append('\n'));
+    return text.toString();
+  }
+
+  private static String size(double n) {
+    return Double.isNaN(n) ? "open" : Text.count((long) n);
+  }
+
+  private static String rate(Outcome outcome, double rate) {
+    return String.format(Locale.ROOT, "%.4f ± %.4f", rate, outcome.error(rate));
+  }
+
+  static String json(List<SimulationResult> results) {
+    byte[] bytes =
+        EventJson.object(
+            json -> {
+              json.writeArrayFieldStart("monitors");
+              for (SimulationResult result : results) {
+                json.writeStartObject();
+                json.writeStringField("monitor", result.monitor().name());
+                json.writeBooleanField("simulated", result.scenarios() != null);
+                json.writeStringField("note", String.join(" ", result.notes()));
+                json.writeNumberField("horizon", result.horizon());
+                EventJson.number(json, "fixed_sample_size", result.fixedSize());
+                json.writeArrayFieldStart("results");
+                for (Outcome outcome : result.outcomes()) {
+                  write(json, outcome);
+                }
+                json.writeEndArray();
+                json.writeEndObject();
+              }
+              json.writeEndArray();
+            });
+    return new String(bytes, UTF_8) + "\n";
+  }
+
+  private static void write(JsonGenerator json, Outcome outcome) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("under", outcome.truth().label());
+    EventJson.number(json, "truth", outcome.truth().value());
+    json.writeStringField("method", outcome.methodName());
+    json.writeNumberField("runs", outcome.runs());
+    EventJson.number(json, "mean_n", outcome.mean());
+    EventJson.number(json, "mean_n_se", outcome.meanError());
+    EventJson.number(json, "median_n", outcome.median());
+    EventJson.number(json, "p90_n", outcome.p90());
+    EventJson.number(json, "reject_rate", outcome.reject());
+    EventJson.number(json, "reject_rate_se", outcome.error(outcome.reject()));
+    EventJson.number(json, "futility_rate", outcome.futility());
+    EventJson.number(json, "futility_rate_se", outcome.error(outcome.futility()));
+    EventJson.number(json, "open_rate", outcome.open());
+    json.writeEndObject();
+  }
+}

@@ -1,0 +1,26 @@
+package io.github.flinksprt.job.simulate;
+
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.kinds.Scenarios;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that was simulated for one monitor.
+ *
+ * @param scenarios null if no data could be drawn; the notes then say why
+ */
+record SimulationResult(
+    MonitorConfig monitor,
+    @Nullable Scenarios scenarios,
+    int runs,
+    long horizon,
+    List<Outcome> outcomes,
+    List<String> notes) {
+  /** NaN where there is no such test to compare with. */
+  double fixedSize() {
+    return scenarios == null || monitor.levels().watches()
+        ? Double.NaN
+        : Math.ceil(scenarios.fixedSize());
+  }
+}

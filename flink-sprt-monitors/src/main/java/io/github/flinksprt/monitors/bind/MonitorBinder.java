@@ -1,0 +1,110 @@
+package io.github.flinksprt.monitors.bind;
+
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.flink.internal.engine.ObservationValidator;
+import io.github.flinksprt.flink.internal.engine.Reading;
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.fields.Field;
+import io.github.flinksprt.monitors.fields.Fields;
+import io.github.flinksprt.monitors.fields.UnusableException;
+import io.github.flinksprt.monitors.kinds.Inputs;
+import io.github.flinksprt.monitors.kinds.Inputs.Role;
+import io.github.flinksprt.monitors.text.Text;
+import java.util.List;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Takes one monitor's reading from the current record. */
+final class MonitorBinder {
+  private record Part(Role role, @Nullable Field field, double constant) {}
+
+  private record Condition(Field field, List<String> allowed) {
+    boolean holds() {
+      if (field.kind == Field.Kind.ABSENT || field.kind == Field.Kind.NESTED) {
+        return false;
+      }
+      String text = Text.normal(field.text);
+      for (String value : allowed) {
+        // Spreadsheets write TRUE, and some encoders write 1 as 1.0.
+        if (value.equals(text)
+            || ((value.equalsIgnoreCase("true") || value.equalsIgnoreCase("false"))
+                && value.equalsIgnoreCase(text))
+            || (field.kind == Field.Kind.NUMBER
+                && text.length() == value.length() + 2
+                && text.startsWith(value)
+                && text.endsWith(".0"))) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+
+  final String name;
+  final ObservationValidator validator;
+
+  private final Fields fields;
+  private final List<String> arms;
+  private final Part[] numbers;
+  private final Condition[] conditions;
+  private final @Nullable Field arm;
+  private final @Nullable Field unit;
+
+  MonitorBinder(MonitorConfig config, Fields fields) {
+    this.fields = fields;
+    Inputs inputs = config.inputs();
+    name = config.name();
+    arms = config.test().arms();
+    validator = new ObservationValidator(config.monitor());
+    numbers =
+        new TreeMap<>(inputs.numbers())
+            .entrySet().stream()
+                .map(
+                    entry -> {
+                      String path = entry.getValue().field();
+                      return new Part(
+                          entry.getKey(),
+                          path == null ? null : fields.wantNumber(path),
+                          entry.getValue().constant());
+                    })
+                .toArray(Part[]::new);
+    conditions =
+        inputs.where().entrySet().stream()
+            .map(entry -> new Condition(fields.wantText(entry.getKey()), entry.getValue()))
+            .toArray(Condition[]::new);
+    arm = inputs.arm() == null ? null : fields.wantText(inputs.arm());
+    unit = inputs.unit() == null ? null : fields.wantText(inputs.unit());
+  }
+
+  boolean applies() {
+    for (Condition condition : conditions) {
+      if (!condition.holds()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  Reading read() throws UnusableException {
+    Observation observation = new Observation();
+    for (Part number : numbers) {
+      double x = number.field == null ? number.constant : fields.number(number.field);
+      if (Double.isNaN(x) && number.role != Role.VALUE) {
+        return validator.missing();
+      }
+      switch (number.role) {
+        case VALUE -> observation.value(x);
+        // An infinite value must stay unusable, where the difference of two would be NaN.
+        case EXPECTED ->
+            observation.value(
+                observation.value() - (Double.isInfinite(observation.value()) ? 0 : x));
+        case H0 -> observation.h0(x);
+        case H1 -> observation.h1(x);
+        case SD -> observation.sd(x);
+      }
+    }
+    return validator.read(
+        observation.arm(arm == null ? null : arm.identifierOrMissing(arms)),
+        unit == null ? null : unit.identifierOrMissing(List.of()));
+  }
+}

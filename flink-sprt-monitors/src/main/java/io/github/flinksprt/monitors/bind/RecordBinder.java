@@ -1,0 +1,185 @@
+package io.github.flinksprt.monitors.bind;
+
+import io.github.flinksprt.flink.internal.engine.BoundRecord;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.Reading;
+import io.github.flinksprt.flink.internal.engine.Row;
+import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.fields.Field;
+import io.github.flinksprt.monitors.fields.Fields;
+import io.github.flinksprt.monitors.fields.UnusableException;
+import io.github.flinksprt.monitors.text.Text;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes the key, the time and each monitor's reading from the decoded record in its {@link
+ * #fields}. It serves one thread.
+ */
+public final class RecordBinder {
+
+  private final Fields fields;
+  private final boolean fromFile;
+  private final Field[] key;
+  private final @Nullable Field time;
+  private final @Nullable Field id;
+  private final MonitorBinder[] monitors;
+
+  private RecordBinder(RecordLayout layout, boolean fromFile) {
+    Fields wanted = new Fields(layout.format(), fromFile);
+    this.fields = wanted;
+    this.fromFile = fromFile;
+    key = layout.key().stream().map(wanted::wantText).toArray(Field[]::new);
+    time = layout.time() == null ? null : wanted.wantTime(layout.time());
+    id = layout.id() == null ? null : wanted.wantText(layout.id());
+    monitors =
+        layout.monitors().stream()
+            .map(monitor -> new MonitorBinder(monitor, wanted))
+            .toArray(MonitorBinder[]::new);
+  }
+
+  /** For one file, whose ambiguous values are for the caller to settle. */
+  public static RecordBinder forFile(RecordLayout layout) {
+    return new RecordBinder(layout, true);
+  }
+
+  /** For a stream, whose ambiguous values are dead letters. */
+  public static RecordBinder forStream(RecordLayout layout) {
+    return new RecordBinder(layout, false);
+  }
+
+  public Fields fields() {
+    return fields;
+  }
+
+  /**
+   * Binds the current record. Its content is kept only if it is a dead letter, or from a stream in
+   * event time, where it may turn out late.
+   *
+   * @param arrival its time if the config names no field for that
+   * @param latest the greatest time that is believed
+   * @throws UnusableException only for an ambiguous value in a file
+   */
+  public BoundRecord bind(int partition, long offset, byte[] content, long arrival, long latest)
+      throws UnusableException {
+    Reading[] readings = new Reading[monitors.length];
+    int count = 0;
+    boolean wanted = false;
+    String problem = null;
+    for (MonitorBinder monitor : monitors) {
+      if (monitor.applies()) {
+        Reading reading = readingOf(monitor);
+        readings[count++] = reading;
+        wanted |= !reading.isMissing();
+        if (reading.problem() != null) {
+          problem =
+              (problem == null ? "" : problem + "; ")
+                  + "monitor "
+                  + monitor.name
+                  + ": "
+                  + reading.problem();
+        }
+      }
+    }
+    readings = count == readings.length ? readings : Arrays.copyOf(readings, count);
+    try {
+      // Even a record that no monitor wants tells that time has passed.
+      long when = time == null ? arrival : timeOf(time, latest);
+      boolean keep = problem != null || (time != null && !fromFile);
+      return new BoundRecord(
+          wanted ? key() : "",
+          new Row(
+              when,
+              partition,
+              offset,
+              wanted && id != null ? id.identifierOrMissing(List.of()) : null,
+              readings),
+          problem,
+          keep ? content : null);
+    } catch (UnusableException e) {
+      if (!wanted) {
+        return untested(partition, offset, readings, null, null);
+      }
+      String reason = settled(e).reason();
+      Reading[] spoilt =
+          Arrays.stream(readings)
+              .map(r -> r.isMissing() ? r : new Reading(r.tag(), null, null, reason))
+              .toArray(Reading[]::new);
+      return untested(partition, offset, spoilt, reason, content);
+    }
+  }
+
+  private Reading readingOf(MonitorBinder monitor) throws UnusableException {
+    try {
+      return monitor.read();
+    } catch (UnusableException e) {
+      return monitor.validator.unusable(settled(e).reason());
+    }
+  }
+
+  private UnusableException settled(UnusableException e) throws UnusableException {
+    if (fromFile && e.isAmbiguous()) {
+      throw e;
+    }
+    return e;
+  }
+
+  private long timeOf(Field field, long latest) throws UnusableException {
+    long when = fields.time(field);
+    if (when > latest) {
+      throw new UnusableException(
+          "its time, "
+              + Instant.ofEpochMilli(when)
+              + ", is further in the future than max-ahead allows");
+    }
+    return when;
+  }
+
+  /** Several fields are joined by a bar; a bar or a backslash within one gets a backslash. */
+  private String key() throws UnusableException {
+    if (key.length <= 1) {
+      return key.length == 0 ? "all" : keyPart(key[0]);
+    }
+    StringJoiner joined = new StringJoiner("|");
+    for (Field field : key) {
+      joined.add(keyPart(field).replace("\\", "\\\\").replace("|", "\\|"));
+    }
+    return joined.toString();
+  }
+
+  private static String keyPart(Field field) throws UnusableException {
+    String part = field.identifier();
+    if (part == null) {
+      throw new UnusableException("the record has no key in " + Text.quote(field.path));
+    }
+    return part;
+  }
+
+  /** A record that could not be read at all. */
+  public BoundRecord broken(int partition, long offset, byte[] content, UnusableException why) {
+    Reading[] readings =
+        Arrays.stream(monitors)
+            .map(monitor -> monitor.validator.unusable(why.reason()))
+            .toArray(Reading[]::new);
+    return untested(partition, offset, readings, why.reason(), content);
+  }
+
+  public BoundRecord tombstone(int partition, long offset) {
+    Reading[] readings =
+        Arrays.stream(monitors).map(monitor -> monitor.validator.missing()).toArray(Reading[]::new);
+    return untested(partition, offset, readings, null, null);
+  }
+
+  private static BoundRecord untested(
+      int partition,
+      long offset,
+      Reading[] readings,
+      @Nullable String problem,
+      byte @Nullable [] content) {
+    return new BoundRecord(
+        "", new Row(EventTime.NONE, partition, offset, null, readings), problem, content);
+  }
+}

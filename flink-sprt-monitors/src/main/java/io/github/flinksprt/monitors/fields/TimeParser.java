@@ -1,0 +1,215 @@
+package io.github.flinksprt.monitors.fields;
+
+import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.monitors.fields.Format.DateOrder;
+import io.github.flinksprt.monitors.text.Text;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Reads times, to the millisecond. One instance serves one file, and learns whether its days or its
+ * months come first from the first date that can be read only one way.
+ */
+final class TimeParser {
+  private static final Pattern TIME =
+      Pattern.compile(
+          "(\\d{1,4})([-/.])(\\d{1,2}|[a-z]{3})\\2(\\d{1,4})"
+              + "(?:(?:T|,? +)(\\d{1,2}):(\\d{2})(?::(\\d{2})(?:[.,](\\d{1,12}))?)?\\h*([AP]M)?)?"
+              + " *(Z|UTC|GMT|[-+]\\d{2}(?::?\\d{2})?)?(?: UTC|\\[[\\w/+-]+])?",
+          Pattern.CASE_INSENSITIVE);
+  private static final Pattern NUMBER = Pattern.compile("-?\\d{1,20}([.,]\\d{1,12})?");
+  private static final DateTimeFormatter COMPACT =
+      DateTimeFormatter.ofPattern("uuuuMMddHHmmss", Locale.ROOT);
+  private static final List<String> MONTHS =
+      List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
+
+  /** The start of the year 10000, which keeps every sum of times far from overflow. */
+  private static final double LATEST = 253_402_300_800_000.0;
+
+  private final Format format;
+  private final boolean learns;
+  private DateOrder order;
+  private boolean countsFrom1970;
+
+  TimeParser(Format format, boolean learns) {
+    this.format = format;
+    this.learns = learns;
+    this.order = format.dateOrder();
+  }
+
+  long parse(String text) throws UnusableException {
+    try {
+      if (isCanonical(text)) {
+        long seconds =
+            LocalDateTime.of(
+                    digits(text, 0, 4),
+                    digits(text, 5, 7),
+                    digits(text, 8, 10),
+                    digits(text, 11, 13),
+                    digits(text, 14, 16),
+                    digits(text, 17, 19))
+                .toEpochSecond(ZoneOffset.UTC);
+        return 1000 * seconds + (text.length() == 24 ? digits(text, 20, 23) : 0);
+      }
+      if (NUMBER.matcher(text).matches()) {
+        return ofNumber(Double.parseDouble(text.replace(',', '.')));
+      }
+      Matcher parts = TIME.matcher(text);
+      if (parts.matches()) {
+        String zone = parts.group(10);
+        return date(parts, text)
+            .atTime(clock(parts))
+            .atZone(zone == null ? format.zone() : ZoneId.of(zone.toUpperCase(Locale.ROOT)))
+            .toInstant()
+            .toEpochMilli();
+      }
+    } catch (DateTimeException | NumberFormatException e) {
+      throw new UnusableException(Text.quote(text) + " is not a time that exists");
+    }
+    throw new UnusableException(
+        Text.quote(text)
+            + " is not a time such as 2026-01-05T09:30:00Z, or seconds or milliseconds since 1970");
+  }
+
+  /** The two forms that programs write, which are worth reading without a pattern. */
+  private static boolean isCanonical(String text) {
+    String shape = text.length() == 20 ? "0000-00-00T00:00:00Z" : "0000-00-00T00:00:00.000Z";
+    boolean fits = text.length() == shape.length();
+    for (int i = 0; fits && i < shape.length(); i++) {
+      char c = text.charAt(i);
+      fits = shape.charAt(i) == (c >= '0' && c <= '9' ? '0' : c);
+    }
+    return fits;
+  }
+
+  private static int digits(String text, int from, int to) {
+    return Integer.parseInt(text, from, to, 10);
+  }
+
+  private LocalDate date(Matcher parts, String text) throws UnusableException {
+    int first = Integer.parseInt(parts.group(1));
+    int named = MONTHS.indexOf(parts.group(3).toLowerCase(Locale.ROOT)) + 1;
+    int second = named > 0 ? named : Integer.parseInt(parts.group(3));
+    int third = Integer.parseInt(parts.group(4));
+    if (parts.group(1).length() == 4) {
+      return LocalDate.of(first, second, third);
+    }
+    boolean shortYear = parts.group(4).length() != 4;
+    boolean dayFirst =
+        named > 0
+            || (order == DateOrder.AUTO && parts.group(2).equals("."))
+            || dayIsFirst(first, second, shortYear, text);
+    int year = shortYear ? third + (third < 69 ? 2000 : 1900) : third;
+    return dayFirst ? LocalDate.of(year, second, first) : LocalDate.of(year, first, second);
+  }
+
+  private boolean dayIsFirst(int first, int second, boolean shortYear, String text)
+      throws UnusableException {
+    if (order != DateOrder.AUTO || (first == second && !shortYear)) {
+      return order == DateOrder.DAY_FIRST;
+    }
+    // With a short year the first number might be the year, so it proves nothing.
+    boolean dayFirst = first > 12 && second <= 12 && !shortYear;
+    if (!learns || !(dayFirst || (second > 12 && first <= 12))) {
+      throw UnusableException.ambiguous(
+          Text.quote(text)
+              + " may have the day or the month first. Set 'format: {date-order: day-first}' or"
+              + " 'format: {date-order: month-first}' in the config");
+    }
+    order = dayFirst ? DateOrder.DAY_FIRST : DateOrder.MONTH_FIRST;
+    return dayFirst;
+  }
+
+  private static LocalTime clock(Matcher parts) {
+    if (parts.group(5) == null) {
+      return LocalTime.MIDNIGHT;
+    }
+    int hour = Integer.parseInt(parts.group(5));
+    if (parts.group(9) != null) {
+      hour = hour % 12 + (parts.group(9).equalsIgnoreCase("PM") ? 12 : 0);
+    }
+    int millis = parts.group(8) == null ? 0 : digits(parts.group(8) + "00", 0, 3);
+    return LocalTime.of(
+        hour,
+        Integer.parseInt(parts.group(6)),
+        parts.group(7) == null ? 0 : Integer.parseInt(parts.group(7)),
+        millis * 1_000_000);
+  }
+
+  long ofNumber(double number) throws UnusableException {
+    if (format.epoch() == Format.Epoch.AUTO && (!learns || !countsFrom1970)) {
+      // In a file the first time decides, so that a counter may pass through such numbers.
+      OptionalLong compact = compactDate(number);
+      if (compact.isPresent()) {
+        return compact.getAsLong();
+      }
+      if (number > 36_526 && number < 54_789 && (learns || number != Math.rint(number))) {
+        throw UnusableException.ambiguous(
+            Checks.show(number)
+                + " may count seconds or a spreadsheet's days. Set 'format: {epoch: seconds}' or"
+                + " 'format: {epoch: spreadsheet-days}' in the config");
+      }
+      countsFrom1970 = true;
+    }
+    double size = Math.abs(number);
+    double millis =
+        switch (format.epoch()) {
+          case SECONDS -> Math.rint(number * 1000);
+          case MILLISECONDS -> number;
+          case SPREADSHEET_DAYS -> Math.rint((number - 25_569) * 86_400) * 1000;
+          // Each unit gives a year from 1973 to 5138 in its own range of sizes.
+          case AUTO ->
+              size < 1e11
+                  ? Math.rint(number * 1000)
+                  : size < 1e14 ? number : size < 1e17 ? number / 1e3 : number / 1e6;
+        };
+    if (!(Math.abs(millis) < LATEST)) {
+      throw new UnusableException(Checks.show(number) + " is too large for a time");
+    }
+    long time = (long) Math.floor(millis);
+    return format.epoch() == Format.Epoch.SPREADSHEET_DAYS
+        ? Instant.ofEpochMilli(time)
+            .atZone(ZoneOffset.UTC)
+            .withZoneSameLocal(format.zone())
+            .toInstant()
+            .toEpochMilli()
+        : time;
+  }
+
+  /** 20260105 or 20260105093000. As counts they would lie in 1970 or beyond 2500. */
+  private OptionalLong compactDate(double number) {
+    double full = number < 1e8 ? number * 1e6 : number;
+    if (number != Math.rint(number) || !(full >= 1900e10 && full < 2100e10)) {
+      return OptionalLong.empty();
+    }
+    try {
+      return OptionalLong.of(
+          LocalDateTime.parse(Long.toString((long) full), COMPACT)
+              .atZone(format.zone())
+              .toInstant()
+              .toEpochMilli());
+    } catch (DateTimeException e) {
+      return OptionalLong.empty();
+    }
+  }
+
+  /** Takes the order that a look ahead has found. */
+  boolean adopt(TimeParser lookAhead) {
+    boolean helps = order == DateOrder.AUTO && lookAhead.order != DateOrder.AUTO;
+    if (helps) {
+      order = lookAhead.order;
+    }
+    return helps;
+  }
+}

@@ -1,0 +1,67 @@
+package io.github.flinksprt.monitors.kinds;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fields of a record from which a monitor takes its observation.
+ *
+ * @param numbers by role; {@code VALUE} is absent from a test of the split
+ * @param where by field, the values that a record may have there
+ */
+public record Inputs(
+    Map<Role, Source> numbers,
+    @Nullable String arm,
+    @Nullable String unit,
+    Map<String, List<String>> where)
+    implements Serializable {
+  /** Frozen: the names and their order are part of stored fingerprints. A new role goes last. */
+  public enum Role {
+    VALUE,
+    EXPECTED,
+    H0,
+    H1,
+    SD
+  }
+
+  /** A field, or else a constant. */
+  public record Source(@Nullable String field, double constant) implements Serializable {
+    static Source of(String field) {
+      return new Source(field, Double.NaN);
+    }
+  }
+
+  /**
+   * A text that changes whenever the monitor would see other data. Frozen: stored fingerprints are
+   * made of it, so a new part counts only when it is set.
+   */
+  public String signature(List<String> key, @Nullable String time) {
+    StringBuilder text = new StringBuilder();
+    Consumer<@Nullable String> add =
+        part -> text.append(part == null ? "-" : part.length() + ":" + part);
+    key.forEach(add);
+    text.append('|');
+    add.accept(time);
+    add.accept(arm);
+    add.accept(unit);
+    new TreeMap<>(numbers)
+        .forEach(
+            (role, source) -> {
+              text.append(role.name());
+              add.accept(source.field());
+              add.accept(Double.toHexString(source.constant()));
+            });
+    new TreeMap<>(where)
+        .forEach(
+            (field, values) -> {
+              text.append('|');
+              add.accept(field);
+              values.stream().sorted().forEach(add);
+            });
+    return text.toString();
+  }
+}

@@ -1,0 +1,33 @@
+package io.github.flinksprt.monitors.kinds;
+
+import io.github.flinksprt.Configurable;
+import java.io.Serializable;
+import java.util.Map;
+
+/**
+ * One value of the setting {@code test}, with all that is particular to it: its settings, the
+ * fields that it reads, its simulated data and its chart. An instance belongs to one monitor, whose
+ * settings its constructor reads.
+ */
+public interface TestKind extends Serializable {
+  /** The test, without the settings that all kinds share. */
+  Configurable<?> test();
+
+  /** Where each number of an observation comes from. */
+  Map<Inputs.Role, Inputs.Source> numbers();
+
+  /** The milliseconds over which a unit's values are summed, or 0. */
+  default long window() {
+    return 0;
+  }
+
+  /**
+   * The data that {@code simulate} can draw for it.
+   *
+   * @param baseline the control's rate in an experiment, or NaN
+   * @throws IllegalArgumentException with the reason, if there is none
+   */
+  Scenarios scenarios(ErrorLevels levels, double baseline);
+
+  Chart chart(ErrorLevels levels);
+}

@@ -1,0 +1,63 @@
+package io.github.flinksprt.monitors.text;
+
+import java.text.Normalizer;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.function.ToIntFunction;
+import org.apache.commons.text.similarity.LevenshteinDistance;
+
+/** Small things about text that messages and parsers share. */
+public final class Text {
+  private Text() {}
+
+  /** Without the blanks around it, no-break spaces and stray byte-order marks included. */
+  public static String trim(String text) {
+    int from = 0;
+    int to = text.length();
+    while (from < to && isBlank(text.charAt(from))) {
+      from++;
+    }
+    while (to > from && isBlank(text.charAt(to - 1))) {
+      to--;
+    }
+    return text.substring(from, to);
+  }
+
+  private static boolean isBlank(char c) {
+    return c <= ' ' || (c >= 0xa0 && (Character.isSpaceChar(c) || c == 0xfeff || c == 0x200b));
+  }
+
+  /** One spelling for accents, whichever way they were composed. */
+  public static String normal(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) >= 0x300) {
+        return Normalizer.normalize(text, Normalizer.Form.NFC);
+      }
+    }
+    return text;
+  }
+
+  /** In quotes, and short enough for a message. */
+  public static String quote(String text) {
+    return "'" + (text.length() > 80 ? text.substring(0, 77) + "..." : text) + "'";
+  }
+
+  public static String count(long number) {
+    return String.format(Locale.ROOT, "%,d", number);
+  }
+
+  /** " Did you mean ...?" if one of the known words is near, else nothing. */
+  public static String suggestion(String word, Collection<String> known) {
+    ToIntFunction<String> distance =
+        other ->
+            LevenshteinDistance.getDefaultInstance()
+                .apply(word.toLowerCase(Locale.ROOT), other.toLowerCase(Locale.ROOT));
+    return known.stream()
+        .sorted()
+        .min(Comparator.comparingInt(distance))
+        .filter(nearest -> distance.applyAsInt(nearest) <= Math.max(2, word.length() / 2))
+        .map(nearest -> " Did you mean '" + nearest + "'?")
+        .orElse("");
+  }
+}

@@ -1,0 +1,53 @@
+package io.github.flinksprt.flink.internal;
+
+import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.Row;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.MapStateDescriptor;
+import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.java.tuple.Tuple2;
+
+/** Declares every keyed state of the engine. Frozen: savepoints hold these names and types. */
+public final class States {
+  private States() {}
+
+  /** The {@link PackedTests} of the key. */
+  public static ValueStateDescriptor<double[]> tests() {
+    return new ValueStateDescriptor<>("sprt.tests", new TestsSerializer());
+  }
+
+  public static ValueStateDescriptor<KeyClock> clock() {
+    return new ValueStateDescriptor<>("sprt.clock", new KeyClockSerializer());
+  }
+
+  /** The reorder buffer, once it has outgrown the clock. */
+  public static ListStateDescriptor<Row> waitingRows() {
+    return new ListStateDescriptor<>("sprt.waiting", new RowSerializer());
+  }
+
+  /** By a record's id, the time at which it was first seen. */
+  public static MapStateDescriptor<String, Long> ids() {
+    return new MapStateDescriptor<>("sprt.ids", Types.STRING, Types.LONG);
+  }
+
+  /** By unit, its arm and the sum of its open window; NaN once it has been scored. */
+  public static MapStateDescriptor<String, Tuple2<String, Double>> units(Monitor monitor) {
+    return new MapStateDescriptor<>(
+        "sprt.units." + monitor.stateName(), Types.STRING, Types.TUPLE(Types.STRING, Types.DOUBLE));
+  }
+
+  /** By place in the queue of open windows, the unit and the end of its window. */
+  public static MapStateDescriptor<Long, Tuple2<String, Long>> windowQueue(Monitor monitor) {
+    return new MapStateDescriptor<>(
+        "sprt.windows." + monitor.stateName(), Types.LONG, Types.TUPLE(Types.STRING, Types.LONG));
+  }
+
+  /** The first place of that queue, the place after its last, and the end of its first window. */
+  public static ValueStateDescriptor<long[]> windowQueueEnds(Monitor monitor) {
+    return new ValueStateDescriptor<>(
+        "sprt.window-ends." + monitor.stateName(),
+        PrimitiveArrayTypeInfo.LONG_PRIMITIVE_ARRAY_TYPE_INFO);
+  }
+}

@@ -1,0 +1,34 @@
+package io.github.flinksprt.flink.internal.engine;
+
+import io.github.flinksprt.flink.Decision;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.MapState;
+import org.apache.flink.api.common.state.MapStateDescriptor;
+import org.apache.flink.api.common.state.ValueState;
+import org.apache.flink.api.common.state.ValueStateDescriptor;
+
+/**
+ * All that the engine asks of the operator that runs it: a key, state, timers, and a way to emit
+ * and to count. State, timers and decisions belong to the current key.
+ */
+public interface Host {
+  String key();
+
+  <T> ValueState<T> state(ValueStateDescriptor<T> descriptor);
+
+  <T> ListState<T> state(ListStateDescriptor<T> descriptor);
+
+  <K, V> MapState<K, V> state(MapStateDescriptor<K, V> descriptor);
+
+  long watermark();
+
+  /** Asks for a call of {@link Engine#onTimer} once the watermark reaches this time. */
+  void setTimer(long time);
+
+  void deleteTimer(long time);
+
+  void emit(Decision decision);
+
+  Counters counters(String monitor);
+}

@@ -1,0 +1,62 @@
+package io.github.flinksprt.flink.internal.engine;
+
+import io.github.flinksprt.Evaluator;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.SampleRatioTest;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks one monitor's observations, and makes each a usable, missing or unusable {@link Reading}.
+ * No later stage checks them again.
+ */
+public final class ObservationValidator {
+  private final Monitor monitor;
+  private final Evaluator evaluator;
+  private final int tag;
+  private final boolean needsValue;
+  private final @Nullable String anyArm;
+  private final Reading missing;
+
+  public ObservationValidator(Monitor monitor) {
+    this.monitor = monitor;
+    this.evaluator = monitor.evaluator();
+    this.tag = monitor.tag(evaluator);
+    this.needsValue = !(monitor.test() instanceof SampleRatioTest);
+    this.anyArm = monitor.test().arms().stream().findFirst().orElse(null);
+    this.missing = new Reading(tag, null, null, null);
+  }
+
+  public Reading missing() {
+    return missing;
+  }
+
+  public Reading unusable(String problem) {
+    return new Reading(tag, null, null, problem);
+  }
+
+  /** The reading keeps the observation, so the caller must not reuse it. */
+  public Reading read(Observation observation, @Nullable String unit) {
+    boolean windowed = monitor.window() > 0;
+    boolean noArm = anyArm != null && observation.arm() == null;
+    boolean noValue = Double.isNaN(observation.value());
+    // Exposures and conversions share topics, so to a test of the split a record may well lack an
+    // arm.
+    if (needsValue ? noValue && (noArm || !windowed) : noArm) {
+      return missing;
+    }
+    if (monitor.perUnit() && unit == null) {
+      return unusable("the record has no unit");
+    }
+    if (noArm && !windowed) {
+      return unusable("the record has no arm");
+    }
+    if (noValue) {
+      observation.value(0);
+    }
+    // Within a window the unit's first record has given the arm, so only the value is judged.
+    String problem =
+        evaluator.problem(
+            noArm ? new Observation().value(observation.value()).arm(anyArm) : observation);
+    return problem != null ? unusable(problem) : new Reading(tag, observation, unit, null);
+  }
+}

@@ -1,0 +1,142 @@
+package io.github.flinksprt.flink.internal.evaluate;
+
+import io.github.flinksprt.Evaluator;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.TestState;
+import io.github.flinksprt.flink.internal.PackedTests;
+import io.github.flinksprt.flink.internal.emit.DecisionEmitter;
+import io.github.flinksprt.flink.internal.engine.Count;
+import io.github.flinksprt.flink.internal.engine.Counters;
+import io.github.flinksprt.flink.internal.engine.EngineSettings;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.Host;
+import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.ObservationListener;
+import io.github.flinksprt.internal.EventIds;
+import io.github.flinksprt.internal.Hashes;
+import io.github.flinksprt.internal.UncheckedStep;
+import java.io.IOException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Steps one monitor's sequential test on the stored state of the current key. */
+public final class TestRunner {
+  private static final Logger LOG = LoggerFactory.getLogger(TestRunner.class);
+  private static final UncheckedStep.Step STEP = UncheckedStep.get();
+
+  public final Counters counters;
+
+  private final Monitor monitor;
+  private final EngineSettings settings;
+  private final Host host;
+  private final Evaluator evaluator;
+  private final TestStore store;
+  private final int stateId;
+  private final DecisionEmitter emitter;
+
+  /** A working copy of the current key's state. A change lasts once it is written to the store. */
+  private final TestState state = PackedTests.blank();
+
+  private boolean changeLogged;
+  private long fallbacks;
+
+  public TestRunner(Monitor monitor, EngineSettings settings, Host host, TestStore store) {
+    this.monitor = monitor;
+    this.settings = settings;
+    this.host = host;
+    this.store = store;
+    evaluator = monitor.evaluator();
+    counters = host.counters(monitor.name());
+    stateId = monitor.stateId();
+    emitter = new DecisionEmitter(monitor.name(), evaluator.fingerprint(), host, counters);
+  }
+
+  /** Its monitor's {@link Monitor#tag}. */
+  public int tag() {
+    return monitor.tag(evaluator);
+  }
+
+  /** For an observation that a preparer has made up, and that so has not been checked. */
+  public boolean canTake(Observation observation) {
+    return evaluator.problem(observation) == null;
+  }
+
+  /**
+   * Reads the current key's state, or starts one. It must precede {@link #isStopped} and {@link
+   * #observe}.
+   *
+   * @return whether the state was saved under other settings, so that a new run has begun
+   */
+  public boolean load(long time) throws IOException {
+    if (!store.read(stateId, state)) {
+      start(time);
+      store.read(stateId, state);
+    } else if (evaluator.adopt(state)) {
+      settingsChanged();
+      return true;
+    }
+    return false;
+  }
+
+  private void start(long time) throws IOException {
+    long seed = EventIds.seed(settings.seed(), monitor.name(), host.key());
+    // A key that comes back after expiry counts from 1 again, and must not repeat its ids or draws.
+    store.write(
+        stateId, evaluator.start(settings.expireAfter() > 0 ? Hashes.mix(seed, time) : seed));
+    if (settings.undecidedAtEnd()) {
+      host.setTimer(EventTime.END);
+    }
+  }
+
+  private void settingsChanged() throws IOException {
+    store.write(stateId, state);
+    counters.add(Count.SETTINGS_CHANGED);
+    if (!changeLogged) {
+      changeLogged = true;
+      LOG.warn(
+          "The statistical settings of monitor '{}' have changed since its state was saved. Each"
+              + " key drops its old evidence and starts a new run.",
+          monitor.name());
+    }
+  }
+
+  /** Whether the key has decided for good. */
+  public boolean isStopped() {
+    return evaluator.isStopped(state);
+  }
+
+  /** Tests a checked observation, or only counts it if the key has stopped. */
+  public void observe(Observation observation, long time) throws IOException {
+    ObservationListener listener = settings.listener();
+    if (listener != null) {
+      listener.observed(monitor.name(), host.key(), time, observation, state.seed());
+    }
+    if (isStopped()) {
+      counters.add(Count.AFTER_DECISION);
+      return;
+    }
+    boolean reports = STEP.take(evaluator, state, observation);
+    store.write(stateId, state);
+    counters.add(Count.OBSERVATIONS);
+    if (evaluator.solverFallbacks() != fallbacks) {
+      counters.add(Count.SOLVER_FALLBACKS, evaluator.solverFallbacks() - fallbacks);
+      fallbacks = evaluator.solverFallbacks();
+    }
+    if (reports) {
+      emitter.emit(evaluator.results(state), state.seed(), time);
+    }
+  }
+
+  public void reportUndecided() throws IOException {
+    if (store.read(stateId, state)) {
+      emitter.emit(evaluator.undecided(state), state.seed(), EventTime.NONE);
+    }
+  }
+
+  /** Counts the key as expired, if this monitor has met it. */
+  public void countExpiry() throws IOException {
+    if (store.read(stateId, state)) {
+      counters.add(Count.EXPIRED);
+    }
+  }
+}

@@ -1,0 +1,148 @@
+package io.github.flinksprt.flink.internal.order;
+
+import io.github.flinksprt.flink.internal.KeyClock;
+import io.github.flinksprt.flink.internal.States;
+import io.github.flinksprt.flink.internal.engine.Count;
+import io.github.flinksprt.flink.internal.engine.EngineSettings;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.Host;
+import io.github.flinksprt.flink.internal.engine.Row;
+import io.github.flinksprt.flink.internal.prepare.MonitorRouter;
+import java.io.IOException;
+import java.util.Objects;
+import org.apache.flink.api.common.state.ValueState;
+
+/**
+ * Moves each key through event time: passes its rows on in order and without repeats, closes its
+ * windows when they end, and expires it when it is idle.
+ *
+ * <p>Whatever a timer does, the next row would do first. So results depend on the rows alone, and
+ * not on when watermarks arrive. The one exception is at the end of bounded input: a window that
+ * ends after its key's last row is whole if a watermark passed it first, and else cut short.
+ */
+public final class KeyTimeline {
+  private final EngineSettings settings;
+  private final Host host;
+  private final MonitorRouter monitors;
+  private final boolean keepsTime;
+  private final ValueState<KeyClock> clocks;
+  private final ReorderBuffer buffer;
+  private final RecentIds ids;
+
+  public KeyTimeline(EngineSettings settings, Host host, MonitorRouter monitors) {
+    this.settings = settings;
+    this.host = host;
+    this.monitors = monitors;
+    keepsTime =
+        settings.reorder()
+            || settings.idHorizon() > 0
+            || settings.expireAfter() > 0
+            || monitors.keepsTime();
+    clocks = host.state(States.clock());
+    buffer = new ReorderBuffer(host);
+    ids = new RecentIds(settings.idHorizon(), host);
+  }
+
+  public boolean keepsTime() {
+    return keepsTime;
+  }
+
+  /** Returns false if the row is late. */
+  public boolean accept(Row row) throws Exception {
+    if (!keepsTime) {
+      monitors.accept(row);
+      return true;
+    }
+    KeyClock clock = Objects.requireNonNullElseGet(clocks.value(), KeyClock::new);
+    if (!settings.reorder()) {
+      process(row, clock);
+      save(clock);
+    } else if (row.time < clock.now) {
+      boolean repeat = ids.contains(row);
+      monitors.count(row, repeat ? Count.REPEATED : Count.LATE);
+      return repeat;
+    } else if (buffer.add(row, clock)) {
+      save(clock);
+    }
+    return true;
+  }
+
+  public void onTimer(long time) throws Exception {
+    KeyClock clock = clocks.value();
+    if (clock == null) {
+      if (time == EventTime.END) {
+        monitors.reportUndecided();
+      }
+      return;
+    }
+    long watermark = host.watermark();
+    clock.timer = EventTime.NEVER;
+    for (Row row : buffer.release(watermark, clock)) {
+      process(row, clock);
+    }
+    clock.advance(monitors.closeUpTo(watermark));
+    long expiry = expiry(clock);
+    if (clock.oldestWaiting == EventTime.NEVER
+        && expiry != EventTime.NEVER
+        && watermark >= expiry) {
+      expire();
+      clocks.clear();
+      host.deleteTimer(EventTime.END);
+    } else if (time == EventTime.END) {
+      monitors.reportUndecided();
+    } else {
+      save(clock);
+    }
+  }
+
+  private void process(Row row, KeyClock clock) throws Exception {
+    clock.advance(monitors.closeUpTo(row.time));
+    if (row.time >= expiry(clock)) {
+      expire();
+    }
+    clock.advance(row.time);
+    if (settings.idHorizon() > 0) {
+      if (ids.contains(row)) {
+        monitors.count(row, Count.REPEATED);
+        return;
+      }
+      ids.add(row, clock);
+    }
+    monitors.accept(row);
+  }
+
+  /** When the key is forgotten if nothing more comes. Open windows keep it alive. */
+  private long expiry(KeyClock clock) throws IOException {
+    boolean expires =
+        settings.expireAfter() > 0
+            && clock.now != EventTime.NONE
+            && monitors.nextClose() == EventTime.NEVER;
+    return expires ? EventTime.after(clock.now, settings.expireAfter()) : EventTime.NEVER;
+  }
+
+  private void expire() throws IOException {
+    if (settings.undecidedAtEnd()) {
+      // Or else it would depend on the timing of watermarks whether this key is ever reported.
+      monitors.reportUndecided();
+    }
+    monitors.expire();
+    ids.clear();
+  }
+
+  /** Stores the clock, and makes sure that a timer fires by the time there is work. */
+  private void save(KeyClock clock) throws IOException {
+    long due =
+        Math.min(
+            monitors.nextClose(),
+            clock.oldestWaiting != EventTime.NEVER ? clock.oldestWaiting : expiry(clock));
+    due = Math.max(due, clock.notBefore);
+    if (due < clock.timer) {
+      if (clock.timer != EventTime.NEVER) {
+        host.deleteTimer(clock.timer);
+      }
+      host.setTimer(due);
+      clock.timer = due;
+    }
+    clocks.update(clock);
+  }
+}

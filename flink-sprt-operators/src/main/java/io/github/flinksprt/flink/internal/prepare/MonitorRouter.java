@@ -1,0 +1,123 @@
+package io.github.flinksprt.flink.internal.prepare;
+
+import io.github.flinksprt.flink.internal.engine.Count;
+import io.github.flinksprt.flink.internal.engine.EngineSettings;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.Host;
+import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.Reading;
+import io.github.flinksprt.flink.internal.engine.Row;
+import io.github.flinksprt.flink.internal.evaluate.TestRunner;
+import io.github.flinksprt.flink.internal.evaluate.TestStore;
+import java.io.IOException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Hands each reading to the {@link Preparer} of its monitor, and each step of time to all of them.
+ */
+public final class MonitorRouter {
+  private static final Logger LOG = LoggerFactory.getLogger(MonitorRouter.class);
+
+  private final TestStore store;
+  private final Preparer[] preparers;
+  private final Preparer[] timed;
+  private int lastFound;
+  private boolean dropLogged;
+
+  public MonitorRouter(EngineSettings settings, Host host, TestStore store) {
+    this.store = store;
+    preparers =
+        settings.monitors().stream()
+            .map(monitor -> preparer(monitor, new TestRunner(monitor, settings, host, store), host))
+            .toArray(Preparer[]::new);
+    timed = Arrays.stream(preparers).filter(Preparer::keepsTime).toArray(Preparer[]::new);
+  }
+
+  private static Preparer preparer(Monitor monitor, TestRunner test, Host host) {
+    return monitor.perUnit()
+        ? new UnitPreparer(monitor, test, host)
+        : new PassThroughPreparer(test);
+  }
+
+  /** Whether any monitor has work to do when time passes. */
+  public boolean keepsTime() {
+    return timed.length > 0;
+  }
+
+  public void accept(Row row) throws Exception {
+    for (Reading reading : row.readings) {
+      accept(reading, row.time);
+    }
+  }
+
+  public void accept(Reading reading, long time) throws Exception {
+    Preparer preparer = find(reading);
+    if (preparer != null) {
+      preparer.accept(reading, time);
+    }
+  }
+
+  /** Counts a row that is not tested, for each monitor that it concerns. */
+  public void count(Row row, Count count) {
+    for (Reading reading : row.readings) {
+      Preparer preparer = find(reading);
+      if (preparer != null) {
+        preparer.test.counters.add(count);
+      }
+    }
+  }
+
+  /** Null for a reading that waited in a savepoint while its monitor was removed or changed. */
+  private @Nullable Preparer find(Reading reading) {
+    // Readings come in the order of the monitors, so the search goes on where it last ended.
+    for (int tried = 0; tried < preparers.length; tried++) {
+      lastFound = lastFound + 1 == preparers.length ? 0 : lastFound + 1;
+      if (preparers[lastFound].tag == reading.tag()) {
+        return preparers[lastFound];
+      }
+    }
+    if (!dropLogged) {
+      dropLogged = true;
+      LOG.warn(
+          "Records that waited for their order in the savepoint are dropped for each monitor that"
+              + " has since been removed or changed.");
+    }
+    return null;
+  }
+
+  /** The earliest {@link Preparer#nextClose}. */
+  public long nextClose() throws IOException {
+    long next = EventTime.NEVER;
+    for (Preparer preparer : timed) {
+      next = Math.min(next, preparer.nextClose());
+    }
+    return next;
+  }
+
+  /** Calls each {@link Preparer#closeUpTo}, and returns the latest result. */
+  public long closeUpTo(long time) throws Exception {
+    long last = EventTime.NONE;
+    for (Preparer preparer : timed) {
+      last = Math.max(last, preparer.closeUpTo(time));
+    }
+    return last;
+  }
+
+  public void reportUndecided() throws IOException {
+    for (Preparer preparer : preparers) {
+      preparer.test.reportUndecided();
+    }
+  }
+
+  /** Forgets the current key. */
+  public void expire() throws IOException {
+    for (Preparer preparer : preparers) {
+      preparer.test.countExpiry();
+      preparer.clear();
+    }
+    store.clear();
+  }
+}

@@ -1,0 +1,162 @@
+package io.github.flinksprt.flink.internal.prepare;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.flink.internal.States;
+import io.github.flinksprt.flink.internal.engine.Count;
+import io.github.flinksprt.flink.internal.engine.Counters;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.Host;
+import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.Reading;
+import io.github.flinksprt.flink.internal.evaluate.TestRunner;
+import java.io.IOException;
+import org.apache.flink.api.common.state.MapState;
+import org.apache.flink.api.common.state.ValueState;
+import org.apache.flink.api.java.tuple.Tuple2;
+
+/**
+ * Gives one observation per unit, such as a user: its first reading, or the sum of its readings
+ * over a window.
+ *
+ * <p>A unit has one entry in state, and a second while its window is open. Windows open in order of
+ * time and have one length, so they wait in a queue.
+ */
+final class UnitPreparer extends Preparer {
+  // Frozen: the places in the array of the queue's ends.
+  private static final int HEAD = 0;
+  private static final int TAIL = 1;
+  private static final int HEAD_END = 2;
+
+  private final long window;
+  private final Counters counters;
+  private final Observation scratch = new Observation();
+  private final MapState<String, Tuple2<String, Double>> units;
+  private final MapState<Long, Tuple2<String, Long>> queue;
+  private final ValueState<long[]> ends;
+
+  UnitPreparer(Monitor monitor, TestRunner test, Host host) {
+    super(test);
+    window = monitor.window();
+    counters = test.counters;
+    units = host.state(States.units(monitor));
+    queue = host.state(States.windowQueue(monitor));
+    ends = host.state(States.windowQueueEnds(monitor));
+  }
+
+  @Override
+  void accept(Reading reading, long time) throws Exception {
+    Observation observation = requireNonNull(reading.observation());
+    load(time);
+    if (test.isStopped()) {
+      counters.add(Count.AFTER_DECISION);
+    } else if (admit(requireNonNull(reading.unit()), observation, time)) {
+      observe(observation, time);
+    }
+  }
+
+  private void load(long time) throws IOException {
+    if (test.load(time)) {
+      clear();
+    }
+  }
+
+  private void observe(Observation observation, long time) throws IOException {
+    test.observe(observation, time);
+    if (test.isStopped()) {
+      clear();
+    }
+  }
+
+  /** Takes a unit's record, and tells whether it is to be scored now. */
+  private boolean admit(String unit, Observation observation, long time) throws Exception {
+    String arm = observation.arm();
+    Tuple2<String, Double> known = units.get(unit);
+    if (known == null) {
+      if (window == 0) {
+        units.put(unit, Tuple2.of(arm == null ? "" : arm, Double.NaN));
+        return true;
+      } else if (arm == null) {
+        counters.add(Count.UNEXPOSED);
+      } else {
+        units.put(unit, Tuple2.of(arm, observation.value()));
+        enqueue(unit, EventTime.after(time, window));
+      }
+      return false;
+    }
+    if (arm != null && !arm.equals(known.f0)) {
+      counters.add(Count.ARM_CONFLICTS);
+    }
+    double sum = known.f1 + observation.value();
+    if (known.f1.isNaN()) {
+      counters.add(Count.UNIT_REPEATS);
+    } else if (test.canTake(scratch.arm(known.f0).value(sum))) {
+      // Otherwise the sum stays: to a test of 0/1 values, a unit that converts twice has converted.
+      units.put(unit, Tuple2.of(known.f0, sum));
+    }
+    return false;
+  }
+
+  private void enqueue(String unit, long end) throws Exception {
+    long[] places = ends.value();
+    if (places == null) {
+      places = new long[] {0, 0, end};
+    }
+    queue.put(places[TAIL]++, Tuple2.of(unit, end));
+    ends.update(places);
+  }
+
+  @Override
+  boolean keepsTime() {
+    return window > 0;
+  }
+
+  @Override
+  long nextClose() throws IOException {
+    long[] places = ends.value();
+    return places == null ? EventTime.NEVER : places[HEAD_END];
+  }
+
+  @Override
+  long closeUpTo(long time) throws Exception {
+    long last = EventTime.NONE;
+    for (long end = nextClose(); end <= time && end != EventTime.NEVER; end = nextClose()) {
+      load(end);
+      // Loading empties the queue if the settings have changed.
+      if (nextClose() == end) {
+        boolean cutShort = time == EventTime.END;
+        counters.add(Count.CUT_SHORT, cutShort ? 1 : 0);
+        observe(closeOldest().cutShort(cutShort), end);
+        last = end;
+      }
+    }
+    return last;
+  }
+
+  /**
+   * Closes the oldest window, and returns its sum in an observation that is valid until the next
+   * call.
+   */
+  private Observation closeOldest() throws Exception {
+    long[] places = ends.value();
+    String unit = queue.get(places[HEAD]).f0;
+    queue.remove(places[HEAD]++);
+    if (places[HEAD] == places[TAIL]) {
+      ends.clear();
+    } else {
+      places[HEAD_END] = queue.get(places[HEAD]).f1;
+      ends.update(places);
+    }
+    Tuple2<String, Double> closed = units.get(unit);
+    units.put(unit, Tuple2.of(closed.f0, Double.NaN));
+    return scratch.arm(closed.f0).value(closed.f1);
+  }
+
+  @Override
+  void clear() {
+    units.clear();
+    queue.clear();
+    ends.clear();
+  }
+}
