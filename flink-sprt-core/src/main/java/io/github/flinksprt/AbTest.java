@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.internal.boost.Booster;
 import io.github.flinksprt.internal.kernel.AbKernel;
-import io.github.flinksprt.internal.kernel.Experiment;
+import io.github.flinksprt.internal.kernel.AbSettings;
 import io.github.flinksprt.internal.kernel.Kernel;
 import io.github.flinksprt.internal.kernel.Split;
 import java.util.ArrayList;
@@ -118,7 +118,7 @@ public final class AbTest extends Configurable<AbTest> {
   @Override
   Kernel kernel(Booster booster) {
     return new AbKernel(
-        new Experiment(
+        new AbSettings(
             split,
             split.indexOf(control),
             lift(),

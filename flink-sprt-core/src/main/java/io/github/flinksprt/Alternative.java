@@ -6,7 +6,10 @@ import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.internal.kernel.Target;
 import java.util.OptionalDouble;
 
-/** An alternative hypothesis that is learnt from the data, or that follows from the null. */
+/**
+ * The alternative hypothesis of a test: a fixed value, derived from the null, learnt from the data,
+ * or given with each observation.
+ */
 public final class Alternative {
   final Target target;
 

@@ -7,7 +7,7 @@ import io.github.flinksprt.internal.Checks;
 import java.util.function.Consumer;
 
 /**
- * The settings that every test has. Each returns a new test.
+ * The base class of the tests, with the setters that they share. Each returns a new test.
  *
  * @param <T> the test's own class
  */

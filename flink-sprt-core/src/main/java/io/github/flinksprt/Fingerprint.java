@@ -4,8 +4,8 @@ import io.github.flinksprt.internal.Hashes;
 import java.util.List;
 
 /**
- * Hashes the settings that a test's evidence depends on. A key whose stored hash differs from its
- * test's starts a new run, so the hash of a released test never changes.
+ * Hashes the settings that a test's evidence depends on. Frozen: a key whose stored hash differs
+ * from its test's starts a new run, so the hash of a released test never changes.
  */
 final class Fingerprint {
   private long hash;

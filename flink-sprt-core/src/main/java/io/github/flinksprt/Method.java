@@ -1,6 +1,6 @@
 package io.github.flinksprt;
 
-/** How a test sets its thresholds. */
+/** Chooses the boosted test, the unboosted test, or Wald's or Siegmund's approximate thresholds. */
 public enum Method {
   /** Each factor is raised just enough that the test never overshoots. Exact, and the default. */
   BOOSTED,

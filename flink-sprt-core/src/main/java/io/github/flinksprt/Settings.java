@@ -6,7 +6,10 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** The settings that tests share. Changed only in a copy that no test holds yet. */
+/**
+ * Holds the values of the settings that tests share, and checks them for conflicts. Changed only in
+ * a copy that no test holds yet.
+ */
 final class Settings implements Serializable {
   private static final long serialVersionUID = 1;
 

@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * The bytes of a {@link TestState}. Format 1, little-endian:
+ * The bytes of a {@link TestState}. Frozen. Format 1, little-endian:
  *
  * <pre>
  * 1 byte    format version

@@ -3,8 +3,8 @@ package io.github.flinksprt;
 import io.github.flinksprt.internal.Packing;
 
 /**
- * Five words, each a long in the bits of a double, and then the cells. Every 64-bit JVM copies such
- * bits unchanged.
+ * Packs a {@link TestState} into an array of doubles: five longs, each in the bits of a double, and
+ * then the cells. Every 64-bit JVM copies such bits unchanged.
  */
 final class StatePacking extends Packing {
   private static final int FINGERPRINT = 0;

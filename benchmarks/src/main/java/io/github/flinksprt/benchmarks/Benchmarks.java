@@ -25,8 +25,8 @@ public final class Benchmarks {
     Findings findings =
         switch (args.length < 2 ? "" : args[1]) {
           case "paper" -> paper(root);
-          case "monitoring" -> Monitoring.measure(1);
-          case "experiments" -> Experiments.measure(1);
+          case "monitoring" -> MonitoringStudy.measure(1);
+          case "experiments" -> ExperimentStudy.measure(1);
           case "speed" -> speed(rest.isEmpty() ? List.of("steps", "operator", "kafka") : rest);
           case "soak" -> soak(root, rest.isEmpty() ? null : rest.get(0));
           default -> null;
@@ -42,9 +42,9 @@ public final class Benchmarks {
   }
 
   private static Findings speed(List<String> parts) throws Exception {
-    Ratios ratios = new Ratios();
+    SpeedTable ratios = new SpeedTable();
     if (parts.contains("steps")) {
-      Steps.measure(ratios);
+      StepBenchmark.measure(ratios);
     }
     if (parts.contains("operator")) {
       OperatorSpeed.measure(ratios);

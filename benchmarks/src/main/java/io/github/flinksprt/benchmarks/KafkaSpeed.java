@@ -60,7 +60,7 @@ final class KafkaSpeed {
     this.folder = folder;
   }
 
-  static void measure(Ratios ratios) throws Exception {
+  static void measure(SpeedTable ratios) throws Exception {
     Path folder = Files.createTempDirectory("flink-sprt-speed-");
     try (LocalBroker broker = LocalBroker.start()) {
       KafkaSpeed speed = new KafkaSpeed(new Topics(broker.address()), folder);
@@ -76,11 +76,11 @@ final class KafkaSpeed {
                   () -> speed.ours("many", "", 1),
                   () -> speed.ours("many", "time: ts\n", 1),
                   () -> speed.ours("many", "", 10)));
-      double hot = Pace.TIMED / speed.ours("hot", "", 1);
+      double hot = ThroughputInterceptor.TIMED / speed.ours("hot", "", 1);
       ratios.throughput("Kafka to Kafka, one SPRT", rates[1], rates[0], 0.8);
       ratios.throughput("the same with time", rates[2], rates[0], 0.4);
       ratios.throughput("the same with ten monitors", rates[3], rates[0], 0.4);
-      ratios.note("the same with one hot key", Ratios.round(hot) + "/s");
+      ratios.note("the same with one hot key", SpeedTable.round(hot) + "/s");
       // A live job shares the cores with its producer, which a job that reads a backlog does not.
       double fullLoad = 1 / (1 / rates[1] + 1 / sending);
       for (int seconds : new int[] {5, 1}) {
@@ -107,7 +107,7 @@ final class KafkaSpeed {
       }
       rounds++;
     } while ((System.nanoTime() - start) / rounds * (rounds + 1) < BUDGET.toNanos());
-    double records = (double) rounds * Pace.TIMED;
+    double records = (double) rounds * ThroughputInterceptor.TIMED;
     return Arrays.stream(seconds).map(total -> records / total).toArray();
   }
 
@@ -128,11 +128,13 @@ final class KafkaSpeed {
     Random random = new Random(1);
     long start = System.nanoTime();
     try (Producer<String, String> producer = topics.producer()) {
-      for (int i = 0; i < Pace.LEAD_IN + Pace.TIMED; i++) {
+      for (int i = 0; i < ThroughputInterceptor.LEAD_IN + ThroughputInterceptor.TIMED; i++) {
         producer.send(new ProducerRecord<>(topic, record(random, keys, i)));
       }
     }
-    return (Pace.LEAD_IN + Pace.TIMED) * 1e9 / (double) (System.nanoTime() - start);
+    return (ThroughputInterceptor.LEAD_IN + ThroughputInterceptor.TIMED)
+        * 1e9
+        / (double) (System.nanoTime() - start);
   }
 
   private String[] arguments(
@@ -149,7 +151,7 @@ final class KafkaSpeed {
                 + ", output: "
                 + output
                 + ", properties: {interceptor.classes: "
-                + Pace.class.getName()
+                + ThroughputInterceptor.class.getName()
                 + "}}\nmonitors:\n");
     for (int i = 0; i < monitors; i++) {
       config.append(
@@ -182,7 +184,7 @@ final class KafkaSpeed {
   /** Returns the seconds that the timed records took, as {@link #counter} does. */
   private double ours(String topic, String settings, int monitors) throws IOException {
     quietly(arguments(topic, "out-" + jobs++, settings, monitors, "--bounded"));
-    return Pace.seconds();
+    return ThroughputInterceptor.seconds();
   }
 
   private double counter(String topic) throws Exception {
@@ -197,7 +199,7 @@ final class KafkaSpeed {
             .setBootstrapServers(topics.servers())
             .setTopics(topic)
             .setProperty("isolation.level", "read_committed")
-            .setProperty("interceptor.classes", Pace.class.getName())
+            .setProperty("interceptor.classes", ThroughputInterceptor.class.getName())
             .setBounded(OffsetsInitializer.latest())
             .setValueOnlyDeserializer(new Parser())
             .build();
@@ -218,7 +220,7 @@ final class KafkaSpeed {
                         .build())
                 .build());
     env.execute();
-    return Pace.seconds();
+    return ThroughputInterceptor.seconds();
   }
 
   /** Takes the key and the value with Jackson's streaming parser, and checks nothing. */
@@ -248,7 +250,7 @@ final class KafkaSpeed {
   }
 
   /** Under load, sends records that reject at once, each with the moment it was due in its key. */
-  private void latency(Ratios ratios, double load, int checkpointSeconds) throws Exception {
+  private void latency(SpeedTable ratios, double load, int checkpointSeconds) throws Exception {
     String input = "live-" + jobs++;
     topics.create(input, 1);
     topics.create(input + "-out", 1);
@@ -284,14 +286,14 @@ final class KafkaSpeed {
     job.join();
     ratios.note(
         "record to committed decision at "
-            + Ratios.round(load)
+            + SpeedTable.round(load)
             + "/s, checkpoints every "
             + checkpointSeconds
             + " s",
         "median "
-            + Ratios.round(delays.getPercentile(50))
+            + SpeedTable.round(delays.getPercentile(50))
             + " s, 99% "
-            + Ratios.round(delays.getPercentile(99))
+            + SpeedTable.round(delays.getPercentile(99))
             + " s");
   }
 

@@ -1,6 +1,6 @@
 package io.github.flinksprt.benchmarks;
 
-import static io.github.flinksprt.benchmarks.Relay.COUNTER;
+import static io.github.flinksprt.benchmarks.InterleavedJob.COUNTER;
 
 import io.github.flinksprt.Conformal;
 import io.github.flinksprt.Evaluator;
@@ -28,8 +28,8 @@ final class OperatorSpeed {
 
   private OperatorSpeed() {}
 
-  static void measure(Ratios ratios) throws Exception {
-    Relay.Stage usual = onTheHeap(ratios);
+  static void measure(SpeedTable ratios) throws Exception {
+    InterleavedJob.Stage usual = onTheHeap(ratios);
     manyKeys(ratios, usual);
     oneKey(ratios);
     onRocksDb(ratios);
@@ -37,50 +37,50 @@ final class OperatorSpeed {
     stateSize(ratios, "drift", DRIFT, 2048);
   }
 
-  private static void report(Ratios ratios, String backend, Relay.Stage stage) {
+  private static void report(SpeedTable ratios, String backend, InterleavedJob.Stage stage) {
     ratios.throughput(
         "operator, SPRT, " + backend, stage.rate(SPRT_LANE), stage.rate(COUNTER), 0.85);
     ratios.throughput(
         "operator, drift, " + backend, stage.rate(DRIFT_LANE), stage.rate(COUNTER), 0.5);
   }
 
-  private static Relay.Stage onTheHeap(Ratios ratios) throws Exception {
-    Relay relay = new Relay("hashmap", KEYS, SPRT, DRIFT);
+  private static InterleavedJob.Stage onTheHeap(SpeedTable ratios) throws Exception {
+    InterleavedJob relay = new InterleavedJob("hashmap", KEYS, SPRT, DRIFT);
     // Each job's first stage warms the compiler and creates the keys.
     relay.stage(5, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
-    Relay.Stage usual = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+    InterleavedJob.Stage usual = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
     relay.stage(1, 11 * ROUNDS * TURN, SPRT_LANE);
-    Relay.Stage tenth = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+    InterleavedJob.Stage tenth = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
     relay.run();
     report(ratios, "heap", usual);
     double early = usual.shareOfCounter(SPRT_LANE);
     double late = tenth.shareOfCounter(SPRT_LANE);
     ratios.atLeast(
         "SPRT's share of the counter after ten times the events",
-        Ratios.round(late),
-        Ratios.round(early),
+        SpeedTable.round(late),
+        SpeedTable.round(early),
         late / early,
         0.9);
     ratios.atMost(
         "live heap after them",
-        Ratios.round(tenth.liveBytes() / 1e6) + " MB",
-        Ratios.round(usual.liveBytes() / 1e6) + " MB",
+        SpeedTable.round(tenth.liveBytes() / 1e6) + " MB",
+        SpeedTable.round(usual.liveBytes() / 1e6) + " MB",
         tenth.liveBytes() / usual.liveBytes(),
         1.1);
     return usual;
   }
 
-  private static void manyKeys(Ratios ratios, Relay.Stage fewKeys) throws Exception {
-    Relay relay = new Relay("hashmap", 1_000_000, SPRT);
+  private static void manyKeys(SpeedTable ratios, InterleavedJob.Stage fewKeys) throws Exception {
+    InterleavedJob relay = new InterleavedJob("hashmap", 1_000_000, SPRT);
     relay.stage(1, 5_000_000, COUNTER, SPRT_LANE);
-    Relay.Stage stage = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
+    InterleavedJob.Stage stage = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
     relay.run();
     double counter = fewKeys.rate(COUNTER) / stage.rate(COUNTER);
     double ours = fewKeys.rate(SPRT_LANE) / stage.rate(SPRT_LANE);
     ratios.atMost(
         "slowdown at a million keys, heap",
-        Ratios.round(ours) + " times",
-        Ratios.round(counter) + " times",
+        SpeedTable.round(ours) + " times",
+        SpeedTable.round(counter) + " times",
         ours / counter,
         1);
   }
@@ -89,23 +89,23 @@ final class OperatorSpeed {
    * The counter is several times as fast here as with many keys, which shows that the generator is
    * not what limits those.
    */
-  private static void oneKey(Ratios ratios) throws Exception {
-    Relay relay = new Relay("hashmap", 1, SPRT);
+  private static void oneKey(SpeedTable ratios) throws Exception {
+    InterleavedJob relay = new InterleavedJob("hashmap", 1, SPRT);
     relay.stage(5, TURN, COUNTER, SPRT_LANE);
-    Relay.Stage stage = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
+    InterleavedJob.Stage stage = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
     relay.run();
     ratios.beside("operator, SPRT, heap, one key", stage.rate(SPRT_LANE), stage.rate(COUNTER));
   }
 
-  private static void onRocksDb(Ratios ratios) throws Exception {
-    Relay relay = new Relay("rocksdb", KEYS, SPRT, DRIFT);
+  private static void onRocksDb(SpeedTable ratios) throws Exception {
+    InterleavedJob relay = new InterleavedJob("rocksdb", KEYS, SPRT, DRIFT);
     relay.stage(1, 1, COUNTER, SPRT_LANE, DRIFT_LANE);
-    Relay.Stage stage = relay.stage(6, 120_000, COUNTER, SPRT_LANE, DRIFT_LANE);
+    InterleavedJob.Stage stage = relay.stage(6, 120_000, COUNTER, SPRT_LANE, DRIFT_LANE);
     relay.run();
     report(ratios, "RocksDB", stage);
   }
 
-  private static void stateSize(Ratios ratios, String name, SequentialTest test, int target)
+  private static void stateSize(SpeedTable ratios, String name, SequentialTest test, int target)
       throws IOException {
     Evaluator evaluator = Evaluator.of(test);
     TestState state = evaluator.start(0);

@@ -41,7 +41,7 @@ final class Paper {
     twoSided();
     plugIn();
     population();
-    Intervals.measure(runs / 20, findings, plots);
+    IntervalStudy.measure(runs / 20, findings, plots);
   }
 
   static List<double[]> published(String name) {

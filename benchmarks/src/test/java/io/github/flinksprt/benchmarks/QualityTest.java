@@ -13,11 +13,11 @@ class QualityTest {
 
   @Test
   void monitorsMeetTheirTargets() {
-    assertThat(Monitoring.measure(0.1).misses()).isEmpty();
+    assertThat(MonitoringStudy.measure(0.1).misses()).isEmpty();
   }
 
   @Test
   void experimentsKeepTheirErrorRates() {
-    assertThat(Experiments.measure(0.05).misses()).isEmpty();
+    assertThat(ExperimentStudy.measure(0.05).misses()).isEmpty();
   }
 }

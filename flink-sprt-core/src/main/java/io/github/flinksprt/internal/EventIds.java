@@ -4,7 +4,7 @@ import io.github.flinksprt.Result;
 import java.util.HexFormat;
 
 /**
- * The seed of a key's test, and the ids of its events. Consumers drop repeats by id across
+ * The seed of a key's test, and the ids of its events. Frozen: consumers drop repeats by id across
  * upgrades, so neither formula ever changes.
  */
 public final class EventIds {

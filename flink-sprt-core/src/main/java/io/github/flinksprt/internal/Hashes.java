@@ -1,8 +1,8 @@
 package io.github.flinksprt.internal;
 
 /**
- * Hashes that seeds, fingerprints and random draws come from. Stored state depends on their values,
- * so they never change.
+ * Hashes that seeds, fingerprints and random draws come from. Frozen: stored state depends on their
+ * values.
  */
 public final class Hashes {
   private static final long GOLDEN = 0x9e3779b97f4a7c15L;

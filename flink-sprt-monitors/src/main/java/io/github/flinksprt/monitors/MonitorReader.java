@@ -114,7 +114,7 @@ public final class MonitorReader {
     if (section.has("progress-every")) {
       test = test.progressEvery(section.whole("progress-every"));
     }
-    // A watch re-arms by itself, which leaves this setting unread and so refused.
+    // With false-alarm-every a test always restarts, so after-decision stays unread and is refused.
     if (!section.has("false-alarm-every")
         && section.option("after-decision", "stop", "restart").equals("restart")) {
       test = test.restartAfterDecision();

@@ -1,6 +1,6 @@
 package io.github.flinksprt.monitors;
 
-import io.github.flinksprt.monitors.fields.Format;
+import io.github.flinksprt.monitors.fields.ParseOptions;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +10,6 @@ public record RecordLayout(
     List<String> key,
     @Nullable String time,
     @Nullable String id,
-    Format format,
+    ParseOptions format,
     List<MonitorConfig> monitors)
     implements Serializable {}

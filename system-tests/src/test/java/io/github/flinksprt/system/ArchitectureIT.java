@@ -89,6 +89,13 @@ class ArchitectureIT {
       forbid(adapter, ENGINE_STAGES.toArray(String[]::new));
     }
     forbid(ROOT + ".job..", STORED);
+    noClasses()
+        .that()
+        .haveSimpleName("SprtFunction")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(STORED)
+        .check(CLASSES);
   }
 
   /**

@@ -2,7 +2,7 @@ package io.github.flinksprt.internal.boost;
 
 import org.jspecify.annotations.Nullable;
 
-/** Gives the cuts of the next step from the room left to each threshold. */
+/** Computes the next step's cuts from the distance to each threshold, in logs. */
 public interface Boundary {
   /**
    * Writes the cuts.

@@ -2,7 +2,10 @@ package io.github.flinksprt.internal.boost;
 
 import org.apache.commons.numbers.gamma.Erfc;
 
-/** Two normal laws of variance 1. Then {@code l} is normal with mean ±δ²/2 and variance δ². */
+/**
+ * The law of the likelihood ratio of two normal distributions of variance 1. Its log {@code l} is
+ * normal with mean ±δ²/2 and variance δ².
+ */
 public final class GaussianLaw extends RatioLaw {
   private static final double ROOT_HALF = Math.sqrt(0.5);
 

@@ -3,8 +3,9 @@ package io.github.flinksprt.internal.boost;
 import java.util.Arrays;
 
 /**
- * Cells over the positive numbers whose width grows with the number, since boosts change fastest
- * near a threshold. A cell is the leading bits of a double, so fields it costs a shift.
+ * Divides the positive numbers into the cells of a boost table, whose width grows with the number,
+ * since boosts change fastest near a threshold. A cell is the leading bits of a double, so finding
+ * it costs a shift.
  *
  * <p>Tables on a grid are filled as they are used. An entry depends on its cell alone, so the order
  * of filling changes no result.

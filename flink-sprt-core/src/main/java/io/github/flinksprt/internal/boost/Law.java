@@ -12,7 +12,7 @@ public interface Law {
   double between(double lo, double hi);
 
   /**
-   * A level that {@code l} passes so rarely that more room than this earns no boost worth fields.
+   * A level that {@code l} passes so rarely that more room than this earns no boost worth finding.
    * Too low a value costs power, never validity.
    */
   default double reach() {

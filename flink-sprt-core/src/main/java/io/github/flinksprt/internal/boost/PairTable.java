@@ -1,7 +1,8 @@
 package io.github.flinksprt.internal.boost;
 
 /**
- * The boosts of one law against {@code (up, down)}, each cell solved at its far corner.
+ * Caches the boosts of one law by the distances to both thresholds, {@code (up, down)}. Each cell
+ * is solved at its far corner.
  *
  * <p>With the boosts held, less room on either side caps or zeroes more of each factor, so the
  * corner's boosts are valid in the whole cell while {@code hi >= lo}. A corner that decides at once
@@ -46,7 +47,8 @@ final class PairTable implements Boundary {
       exact.cut(law, up, down, cuts);
       return;
     }
-    // A large boost can bring the far threshold within reach, and then the tiles do better.
+    // The one-dimensional table serves only if the far threshold is still out of reach after the
+    // boost. Otherwise the two-dimensional table gives a larger boost.
     if (up >= reachUp) {
       int at = 2 * Grid.index(down, BITS);
       if (Double.isNaN(anyUp[at])) {

@@ -1,6 +1,6 @@
 package io.github.flinksprt.internal.boost;
 
-/** Two Poisson laws. */
+/** The law of the likelihood ratio of two Poisson distributions. */
 public final class PoissonLaw extends RatioLaw {
   private double mean0;
   private double mean1;
@@ -10,7 +10,8 @@ public final class PoissonLaw extends RatioLaw {
   void choose(double mean0, double mean1) {
     this.mean0 = mean0;
     this.mean1 = mean1;
-    // A count of a million multiplies the error of the slope, so close means need log1p.
+    // Large counts magnify the rounding error of the slope, so log1p is used when the means are
+    // close.
     double change = (mean1 - mean0) / mean0;
     slope = Math.abs(change) < 0.5 ? Math.log1p(change) : Math.log(mean1) - Math.log(mean0);
   }

@@ -1,7 +1,8 @@
 package io.github.flinksprt.internal.boost;
 
 /**
- * {@code log b} against {@code up} for one law, as straight pieces that never lie above the truth.
+ * Caches the boosts of one law for a test without futility: {@code log b} against {@code up}, as
+ * straight pieces that never lie above the truth.
  *
  * <p>For any cut {@code h}, {@code min(bL, e^up)} is at most {@code bL} below {@code h} and {@code
  * e^up} above it. So {@code log(1 - e^up above(h)) - log between(-∞, h)} is a valid {@code log b}

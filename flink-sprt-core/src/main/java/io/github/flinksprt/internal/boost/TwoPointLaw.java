@@ -1,6 +1,9 @@
 package io.github.flinksprt.internal.boost;
 
-/** Two coins. The statistic is 0 or 1, and the null gives each a positive chance. */
+/**
+ * The law of the likelihood ratio of two Bernoulli distributions. The statistic is 0 or 1, and the
+ * null gives each a positive chance.
+ */
 public final class TwoPointLaw extends RatioLaw {
   /** Stands in for log 0, so that sums of log factors stay finite. */
   private static final double LOG_ZERO = -1e100;
@@ -42,7 +45,7 @@ public final class TwoPointLaw extends RatioLaw {
 
   @Override
   public double reach() {
-    // A bound, by log x <= x - 1.
+    // This bounds the log ratio, since log x <= x - 1.
     return Math.abs(chance1 - chance0) / (chance0 < 0.5 ? chance0 : 1 - chance0);
   }
 }

@@ -11,19 +11,22 @@ import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Each treatment against the control. Each decides once, and the run ends when all have. */
+/**
+ * Runs an A/B test as one sequential comparison of each treatment with the control. Each decides
+ * once, and the run ends when all have.
+ */
 public final class AbKernel implements Kernel {
   /** 1 once a value other than 0 or 1 has been seen. */
   private static final int NOT_BINARY = 0;
 
-  private final Experiment experiment;
+  private final AbSettings experiment;
   private final Split split;
   private final Moments[] arms;
   private final Comparison[] comparisons;
 
   private int size = 1;
 
-  public AbKernel(Experiment experiment, Booster booster) {
+  public AbKernel(AbSettings experiment, Booster booster) {
     this.experiment = experiment;
     this.split = experiment.split();
     arms = new Moments[split.size()];
@@ -148,7 +151,7 @@ public final class AbKernel implements Kernel {
     private final ArmBet bet;
     private final LiftTest[] lifts;
 
-    Comparison(Experiment experiment, int arm, ArmPair pair, Booster booster, int first) {
+    Comparison(AbSettings experiment, int arm, ArmPair pair, Booster booster, int first) {
       this.arm = arm;
       this.pair = pair;
       includes = new boolean[experiment.split().size()];

@@ -24,14 +24,14 @@ final class ArmBet implements Bet {
   private static final int POOLED = 2 * SIZES;
   private static final int CELLS = POOLED + Moments.CELLS;
 
-  private final Experiment experiment;
+  private final AbSettings experiment;
   private final ArmPair pair;
   private final TwoPointLaw law = new TwoPointLaw();
   private int at;
   private Moments pooled = new Moments(0);
   private double treated;
 
-  ArmBet(Experiment experiment, ArmPair pair) {
+  ArmBet(AbSettings experiment, ArmPair pair) {
     this.experiment = experiment;
     this.pair = pair;
   }
@@ -109,11 +109,11 @@ final class ArmBet implements Bet {
   private double score(double[] cells, double x) {
     double mean = pooled.mean(cells);
     double variance = pooled.variance(cells);
-    // A spread at the level of rounding is none.
+    // A variance as small as the rounding error counts as zero.
     if (!(variance > 1e-26 * mean * mean)) {
       return 0;
     }
-    // A lift of more than one standard deviation is bet as one: a bolder bet only adds risk.
+    // The assumed effect is capped at one standard deviation, since a larger bet only adds risk.
     double lift = experiment.mde() * Math.abs(mean);
     double effect = lift * lift <= variance ? lift : Math.sqrt(variance);
     double score = effect * (x - mean) / variance;

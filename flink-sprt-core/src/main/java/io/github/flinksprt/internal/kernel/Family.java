@@ -114,15 +114,15 @@ public enum Family {
     double got = mean0 + sum;
     double due = mean0 + expected;
     double t = count + 1;
-    if (this == GAUSSIAN) {
-      return got / t;
-    }
-    if (this == BERNOULLI) {
-      double odds = mean0 * got * (t - due) / due;
-      double chance = odds / (odds + (1 - mean0) * (t - got));
-      return chance > 0 && chance < 1 ? chance : mean0;
-    }
-    return mean0 * (got / due);
+    return switch (this) {
+      case GAUSSIAN -> got / t;
+      case BERNOULLI -> {
+        double odds = mean0 * got * (t - due) / due;
+        double chance = odds / (odds + (1 - mean0) * (t - got));
+        yield chance > 0 && chance < 1 ? chance : mean0;
+      }
+      case POISSON, EXPONENTIAL, VARIANCE -> mean0 * (got / due);
+    };
   }
 
   Result.Direction direction(boolean rising) {

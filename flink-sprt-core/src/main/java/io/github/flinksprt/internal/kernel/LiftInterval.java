@@ -10,7 +10,7 @@ final class LiftInterval {
   private LiftInterval() {}
 
   static void describe(
-      Experiment experiment, ArmPair pair, double[] cells, boolean binary, ResultFields fields) {
+      AbSettings experiment, ArmPair pair, double[] cells, boolean binary, ResultFields fields) {
     double control = pair.control().mean(cells);
     double treatment = pair.treatment().mean(cells);
     if (pair.control().count(cells) > 0 && pair.treatment().count(cells) > 0) {
@@ -18,7 +18,7 @@ final class LiftInterval {
       fields.direction =
           treatment == control ? null : Family.GAUSSIAN.direction(treatment > control);
     }
-    // A cap above 1 announces larger values, even if none has come yet.
+    // A cap above 1 means that the metric is not binary, even if all values so far are 0 or 1.
     if (binary && !(experiment.capped() && experiment.cap() > 1)) {
       exact(
           experiment,
@@ -39,7 +39,7 @@ final class LiftInterval {
    * lift of interest and one wide enough for any.
    */
   private static void exact(
-      Experiment experiment, double share, double control, double treated, ResultFields fields) {
+      AbSettings experiment, double share, double control, double treated, ResultFields fields) {
     double narrow = logMarginal(share, experiment.mde(), control, treated);
     double wide = logMarginal(share, 2, control, treated);
     double mixture =
@@ -81,7 +81,7 @@ final class LiftInterval {
    * relative variance, because an arm that has not yet met its large values underrates its own.
    */
   private static void asymptotic(
-      Experiment experiment, ArmPair pair, double[] cells, ResultFields fields) {
+      AbSettings experiment, ArmPair pair, double[] cells, ResultFields fields) {
     double relative =
         Math.max(
             relativeVariance(pair.control(), cells), relativeVariance(pair.treatment(), cells));
@@ -89,7 +89,7 @@ final class LiftInterval {
         relative * (1 / pair.control().count(cells) + 1 / pair.treatment().count(cells));
     double alpha = experiment.alphaPerTreatment() / 2;
     if (variance == 0) {
-      // No spread so far says nothing of the values still to come.
+      // A sample variance of zero does not bound the true variance, so there is no interval.
       return;
     }
     double halfWidth =

@@ -11,14 +11,14 @@ import io.github.flinksprt.internal.boost.TwoPointLaw;
 final class LiftTest {
   static final int CELLS = 1;
 
-  private final Experiment experiment;
+  private final AbSettings experiment;
   private final ArmPair pair;
   private final double lift;
   private final int up;
   private final RatioLaw conversions;
   private final Booster booster;
 
-  LiftTest(Experiment experiment, ArmPair pair, double lift, Booster booster, int cell) {
+  LiftTest(AbSettings experiment, ArmPair pair, double lift, Booster booster, int cell) {
     this.experiment = experiment;
     this.pair = pair;
     this.lift = lift;

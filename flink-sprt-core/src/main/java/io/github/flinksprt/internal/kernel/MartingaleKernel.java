@@ -101,7 +101,7 @@ public final class MartingaleKernel implements Kernel {
       fields.direction = null;
     }
     if (watching) {
-      // A mean over the quiet time before a change estimates nothing.
+      // A watch reports no estimate, because its mean includes the values from before the change.
       fields.estimate = Double.NaN;
     }
     return fields;

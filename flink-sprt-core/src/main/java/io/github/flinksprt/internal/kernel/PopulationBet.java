@@ -82,7 +82,7 @@ public final class PopulationBet implements Bet {
     if (cells[at + HITS] > allowed) {
       return Double.POSITIVE_INFINITY;
     }
-    // One of the two holds by the last draw, so a run never outlasts its population.
+    // By the last draw the null is either disproved or certain, so the run always ends.
     if (cells[at + HITS] + size - cells[at + DRAWS] <= allowed) {
       return Double.NEGATIVE_INFINITY;
     }

@@ -104,7 +104,8 @@ public final class RankBet implements Bet {
       boolean first = cells[at + REMEMBERED] == 0;
       score = deviation(cells, score / 2);
       if (first) {
-        // It has no score, and a uniform draw keeps the law of the factor as it was announced.
+        // The first value has no score. It gets a uniform p-value, whose law the booster has
+        // assumed.
         return inner.settle(cells, theta);
       }
     }

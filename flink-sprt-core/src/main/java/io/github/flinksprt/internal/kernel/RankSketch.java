@@ -163,7 +163,7 @@ public final class RankSketch {
   /** The cut whose two gaps are smallest for their distance from the nearer end. */
   private int leastMissed(double[] cells) {
     double total = cells[slots];
-    // No bet tells tails apart beyond this share, so cuts are not spent there.
+    // No bet distinguishes tail chances below 1 in 20,000, so the sketch keeps no finer cuts.
     double finest = total / 20_000;
     int best = 0;
     double least = Double.POSITIVE_INFINITY;

@@ -89,7 +89,7 @@ public final class SplitBet implements Bet {
       double due = split.share(arm);
       double got = cells[counts + arm] / total;
       double distance = Math.abs(got - due) / Math.sqrt(due * (1 - due));
-      // Two arms are always equally far off; the margin keeps rounding from choosing between them.
+      // With two arms the distances are equal, and the margin keeps rounding from choosing the arm.
       if (distance > furthest + 1e-9) {
         furthest = distance;
         fields.arm = split.name(arm);

@@ -8,8 +8,9 @@ import io.github.flinksprt.internal.boost.Cuts;
 import io.github.flinksprt.internal.boost.Law;
 
 /**
- * Evidence that gets a fresh stake at each step, so that it does not decay while nothing happens.
- * The capital is kept as a share of the threshold.
+ * A rule of the Shiryaev-Roberts type, which adds a fresh stake to the evidence before each factor,
+ * so that the evidence does not decay while nothing happens. The capital is kept as a share of the
+ * threshold.
  */
 public abstract class StakingRule implements Rule {
   private static final int CAPITAL = 0;

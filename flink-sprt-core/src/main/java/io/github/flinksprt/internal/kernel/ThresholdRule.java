@@ -85,7 +85,8 @@ public final class ThresholdRule implements Rule {
   }
 
   private Result.Type stop(double[] cells, Law law, double logFactor, long entropy) {
-    // Rejection wins an overlap, but an atom on hi was counted as futile if lo covers it too.
+    // Where the two regions overlap, the test rejects. A log factor that equals hi and is at most
+    // lo is futile, as the solver assumed.
     boolean rejects = logFactor > cuts.hi || logFactor > cuts.lo;
     if (!rejects && randomize && logFactor > Double.NEGATIVE_INFINITY) {
       rejects = Hashes.uniform(entropy, RANDOMIZED_STOP) < lastChance(law, cells[at + UP], cuts);
@@ -104,7 +105,8 @@ public final class ThresholdRule implements Rule {
     // The margins keep rounding from being divided by a chance that is near zero.
     double spare = 1 - 1e-12 - Booster.mean(law, up, cuts.hi, cuts.lo);
     double factor = Math.min(spare / (futile + 1e-15), Math.exp(up - cuts.hi + cuts.lo));
-    // Never above a factor that goes on, or a composite null would lose its monotonicity.
+    // The factor is capped at the smallest one that continues the test, because a composite null
+    // needs a monotone factor.
     return factor * Math.exp(-up);
   }
 

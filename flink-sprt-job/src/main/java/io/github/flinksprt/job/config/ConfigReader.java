@@ -4,7 +4,7 @@ import io.github.flinksprt.job.io.Lines;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.MonitorReader;
 import io.github.flinksprt.monitors.RecordLayout;
-import io.github.flinksprt.monitors.fields.Format;
+import io.github.flinksprt.monitors.fields.ParseOptions;
 import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.monitors.text.Text;
 import io.github.flinksprt.monitors.yaml.Section;
@@ -98,7 +98,7 @@ public final class ConfigReader {
             key,
             time,
             id,
-            top.has("format") ? Format.read(top.block("format")) : Format.DEFAULT,
+            top.has("format") ? ParseOptions.read(top.block("format")) : ParseOptions.DEFAULT,
             monitors),
         top.has("seed") ? top.whole("seed") : 0,
         id == null ? 0 : top.duration("id-horizon", 3_600_000, 1),

@@ -72,7 +72,8 @@ public final class EmbeddedRun {
               + (job.bounded ? "" : " Ctrl-C stops it, and the next run resumes."));
       Summary summary = new Summary(waitFor(env.executeAsync(job.name())), job.config);
       if (job.bounded && !stopping) {
-        // What is left would make the next bounded run stop at this one's offsets.
+        // The checkpoints hold this run's end offsets, at which the next bounded run would stop
+        // too.
         for (Path stale : Snapshots.in(folder)) {
           FileUtils.deleteDirectory(stale.toFile());
         }
@@ -92,7 +93,7 @@ public final class EmbeddedRun {
   private Configuration options(@Nullable Path latest, boolean reported) {
     Configuration options = job.options(new Configuration());
     if (!options.contains(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS)) {
-      // The one before the last is the way back from an expired transaction.
+      // An older checkpoint is needed if the latest holds an expired Kafka transaction.
       options.set(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS, 3);
     }
     if (options.contains(CheckpointingOptions.CHECKPOINTS_DIRECTORY)) {

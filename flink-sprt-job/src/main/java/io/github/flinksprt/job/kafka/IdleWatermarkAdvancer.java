@@ -41,7 +41,8 @@ final class IdleWatermarkAdvancer extends AbstractStreamOperator<BoundRecord>
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
-    // Once all readers are idle the highest watermark counts, so any of them may inherit a time.
+    // Flink takes the highest watermark once all readers are idle, so any subtask may restore any
+    // stored time.
     stored =
         context
             .getOperatorStateStore()

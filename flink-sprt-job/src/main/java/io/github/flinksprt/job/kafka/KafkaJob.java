@@ -183,7 +183,8 @@ public final class KafkaJob {
     // The connector asks for an hour, and a default broker allows 15 minutes.
     Map<String, String> defaults = new HashMap<>(Map.of("transaction.timeout.ms", "900000"));
     // A transaction's events show only at its checkpoint, which flushes them, so waiting for a full
-    // batch is free. Kafka checks these two against the others, so whoever sets those gets neither.
+    // batch is free. Kafka checks batch.size against buffer.memory and linger.ms against
+    // delivery.timeout.ms, so both defaults are skipped if the user sets either limit.
     if (kafka.exactlyOnce()
         && Stream.of("buffer.memory", "delivery.timeout.ms")
             .noneMatch(kafka.properties()::containsKey)) {

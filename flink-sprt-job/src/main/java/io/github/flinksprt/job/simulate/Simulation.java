@@ -73,12 +73,12 @@ public final class Simulation {
     List<Method> methods = methods(monitor);
     AtomicLong done = new AtomicLong();
     long total = (long) runs * truths.size() * methods.size();
-    List<Outcome> outcomes = new ArrayList<>();
+    List<MethodSummary> outcomes = new ArrayList<>();
     for (Truth truth : truths) {
       for (Method method : methods) {
         ThreadLocal<Evaluator> evaluators =
             ThreadLocal.withInitial(() -> Evaluator.of(monitor.test().method(method)));
-        List<Outcome.Run> all =
+        List<MethodSummary.Run> all =
             IntStream.range(0, runs)
                 .parallel()
                 .mapToObj(
@@ -93,7 +93,7 @@ public final class Simulation {
                     })
                 .filter(run -> run.n() > 0)
                 .toList();
-        outcomes.add(Outcome.of(truth, method, all));
+        outcomes.add(MethodSummary.of(truth, method, all));
       }
     }
     return new SimulationResult(monitor, scenarios, runs, horizon, outcomes, notes);
@@ -144,7 +144,7 @@ public final class Simulation {
   }
 
   /** One run. Its size is not above 0 if it ended before the change, and it is then left out. */
-  private static Outcome.Run play(
+  private static MethodSummary.Run play(
       Evaluator evaluator, boolean watches, Truth truth, long seed, long horizon) {
     Consumer<Observation> stream =
         truth.stream().apply(new SplittableRandom(Hashes.mix(seed, "data")));
@@ -163,10 +163,10 @@ public final class Simulation {
         }
       }
       if (verdict != Result.Type.UNDECIDED && evaluator.undecided(state).isEmpty()) {
-        return new Outcome.Run(n, verdict);
+        return new MethodSummary.Run(n, verdict);
       }
     }
-    return new Outcome.Run(
+    return new MethodSummary.Run(
         horizon, verdict == Result.Type.REJECT ? verdict : Result.Type.UNDECIDED);
   }
 

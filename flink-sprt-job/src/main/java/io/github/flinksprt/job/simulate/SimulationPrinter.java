@@ -48,7 +48,7 @@ final class SimulationPrinter {
               result.monitor().levels().watches() ? "alarm" : "reject",
               "futility",
               "open"));
-      for (Outcome outcome : result.outcomes()) {
+      for (MethodSummary outcome : result.outcomes()) {
         text.append(
             String.format(
                 Locale.ROOT,
@@ -86,7 +86,7 @@ final class SimulationPrinter {
     return Double.isNaN(n) ? "open" : Text.count((long) n);
   }
 
-  private static String rate(Outcome outcome, double rate) {
+  private static String rate(MethodSummary outcome, double rate) {
     return String.format(Locale.ROOT, "%.4f ± %.4f", rate, outcome.error(rate));
   }
 
@@ -103,7 +103,7 @@ final class SimulationPrinter {
                 json.writeNumberField("horizon", result.horizon());
                 EventJson.number(json, "fixed_sample_size", result.fixedSize());
                 json.writeArrayFieldStart("results");
-                for (Outcome outcome : result.outcomes()) {
+                for (MethodSummary outcome : result.outcomes()) {
                   write(json, outcome);
                 }
                 json.writeEndArray();
@@ -114,7 +114,7 @@ final class SimulationPrinter {
     return new String(bytes, UTF_8) + "\n";
   }
 
-  private static void write(JsonGenerator json, Outcome outcome) throws IOException {
+  private static void write(JsonGenerator json, MethodSummary outcome) throws IOException {
     json.writeStartObject();
     json.writeStringField("under", outcome.truth().label());
     EventJson.number(json, "truth", outcome.truth().value());

@@ -15,7 +15,7 @@ record SimulationResult(
     @Nullable Scenarios scenarios,
     int runs,
     long horizon,
-    List<Outcome> outcomes,
+    List<MethodSummary> outcomes,
     List<String> notes) {
   /** NaN where there is no such test to compare with. */
   double fixedSize() {

@@ -16,7 +16,7 @@ public final class Fields {
   private Field[] all = {};
 
   /** If it {@code learns}, the records come from one file and share its conventions. */
-  public Fields(Format format, boolean learns) {
+  public Fields(ParseOptions format, boolean learns) {
     numbers = new NumberParser(format.decimal(), learns);
     times = new TimeParser(format, learns);
   }
@@ -84,7 +84,7 @@ public final class Fields {
           time(field);
         }
       } catch (UnusableException e) {
-        // It teaches nothing, and is reported when its turn comes.
+        // The look ahead skips a value that cannot be parsed. The main pass reports it.
       }
     }
   }

@@ -1,6 +1,6 @@
 package io.github.flinksprt.monitors.fields;
 
-import io.github.flinksprt.monitors.fields.Format.Decimal;
+import io.github.flinksprt.monitors.fields.ParseOptions.Decimal;
 import io.github.flinksprt.monitors.text.Text;
 import java.util.Locale;
 import java.util.Set;

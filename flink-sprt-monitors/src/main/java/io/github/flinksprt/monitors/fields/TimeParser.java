@@ -1,7 +1,7 @@
 package io.github.flinksprt.monitors.fields;
 
 import io.github.flinksprt.internal.Checks;
-import io.github.flinksprt.monitors.fields.Format.DateOrder;
+import io.github.flinksprt.monitors.fields.ParseOptions.DateOrder;
 import io.github.flinksprt.monitors.text.Text;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -37,12 +37,12 @@ final class TimeParser {
   /** The start of the year 10000, which keeps every sum of times far from overflow. */
   private static final double LATEST = 253_402_300_800_000.0;
 
-  private final Format format;
+  private final ParseOptions format;
   private final boolean learns;
   private DateOrder order;
   private boolean countsFrom1970;
 
-  TimeParser(Format format, boolean learns) {
+  TimeParser(ParseOptions format, boolean learns) {
     this.format = format;
     this.learns = learns;
     this.order = format.dateOrder();
@@ -148,8 +148,9 @@ final class TimeParser {
   }
 
   long ofNumber(double number) throws UnusableException {
-    if (format.epoch() == Format.Epoch.AUTO && (!learns || !countsFrom1970)) {
-      // In a file the first time decides, so that a counter may pass through such numbers.
+    if (format.epoch() == ParseOptions.Epoch.AUTO && (!learns || !countsFrom1970)) {
+      // In a file the first time fixes the form, so that later counts which look like dates are not
+      // misread.
       OptionalLong compact = compactDate(number);
       if (compact.isPresent()) {
         return compact.getAsLong();
@@ -178,7 +179,7 @@ final class TimeParser {
       throw new UnusableException(Checks.show(number) + " is too large for a time");
     }
     long time = (long) Math.floor(millis);
-    return format.epoch() == Format.Epoch.SPREADSHEET_DAYS
+    return format.epoch() == ParseOptions.Epoch.SPREADSHEET_DAYS
         ? Instant.ofEpochMilli(time)
             .atZone(ZoneOffset.UTC)
             .withZoneSameLocal(format.zone())

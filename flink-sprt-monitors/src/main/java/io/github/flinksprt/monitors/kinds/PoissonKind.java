@@ -30,7 +30,7 @@ final class PoissonKind extends SprtKind {
   Function<RandomGenerator, DoubleSupplier> values(double theta) {
     require(theta > 0, "it is not above 0");
     if (theta > 1e9) {
-      // The library's counts are ints, and at this size the normal is as good.
+      // The sampler returns ints, so larger means use the normal approximation.
       return random -> () -> Math.rint(random.nextGaussian(theta, Math.sqrt(theta)));
     }
     PoissonDistribution poisson = PoissonDistribution.of(theta);

@@ -7,7 +7,10 @@ import java.util.Locale;
 import java.util.function.ToIntFunction;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
-/** Small things about text that messages and parsers share. */
+/**
+ * String helpers that messages and parsers share: trimming, Unicode normalisation, quoting and
+ * suggestions.
+ */
 public final class Text {
   private Text() {}
 

@@ -4,7 +4,7 @@ import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Set;
 
-/** The counters that each monitor reports as metrics. */
+/** Names the counters that each monitor reports as metrics. */
 public enum Count {
   MISSING("missing"),
   DEAD_LETTERS("deadLetters"),

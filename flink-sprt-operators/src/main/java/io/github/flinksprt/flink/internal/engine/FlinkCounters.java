@@ -16,7 +16,8 @@ public final class FlinkCounters implements Counters {
   public FlinkCounters(RuntimeContext runtime, String monitor, Set<Count> kept) {
     MetricGroup group = runtime.getMetricGroup().addGroup("monitor", monitor);
     for (Count count : kept) {
-      // Chained operators with one monitor name share the accumulator, so the metric is apart.
+      // Chained operators with one monitor name share the accumulator, so each keeps a separate
+      // counter for its metric.
       counters[count.ordinal()] = runtime.getLongCounter(count.accumulator(monitor));
       metrics[count.ordinal()] = group.counter(count.metric);
     }

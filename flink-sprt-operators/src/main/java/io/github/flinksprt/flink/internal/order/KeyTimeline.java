@@ -122,7 +122,7 @@ public final class KeyTimeline {
 
   private void expire() throws IOException {
     if (settings.undecidedAtEnd()) {
-      // Or else it would depend on the timing of watermarks whether this key is ever reported.
+      // The key is reported now, or the timing of watermarks would decide whether it ever is.
       monitors.reportUndecided();
     }
     monitors.expire();

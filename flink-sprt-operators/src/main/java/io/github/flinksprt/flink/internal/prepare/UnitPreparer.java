@@ -92,7 +92,8 @@ final class UnitPreparer extends Preparer {
     if (known.f1.isNaN()) {
       counters.add(Count.UNIT_REPEATS);
     } else if (test.canTake(scratch.arm(known.f0).value(sum))) {
-      // Otherwise the sum stays: to a test of 0/1 values, a unit that converts twice has converted.
+      // The sum grows only while the test can take it, so in a 0/1 test a second conversion leaves
+      // it at 1.
       units.put(unit, Tuple2.of(known.f0, sum));
     }
     return false;

@@ -10,8 +10,10 @@ import java.time.ZoneOffset;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The settings that settle what a record leaves ambiguous. */
-public record Format(
+/**
+ * The encoding, decimal mark, date order, epoch unit and time zone with which records are parsed.
+ */
+public record ParseOptions(
     @Nullable String encoding, Decimal decimal, DateOrder dateOrder, Epoch epoch, ZoneId zone)
     implements Serializable {
   public enum Decimal {
@@ -34,10 +36,10 @@ public record Format(
     SPREADSHEET_DAYS
   }
 
-  public static final Format DEFAULT =
-      new Format(null, Decimal.AUTO, DateOrder.AUTO, Epoch.AUTO, ZoneOffset.UTC);
+  public static final ParseOptions DEFAULT =
+      new ParseOptions(null, Decimal.AUTO, DateOrder.AUTO, Epoch.AUTO, ZoneOffset.UTC);
 
-  public static Format read(Section section) {
+  public static ParseOptions read(Section section) {
     section.allowOnly(List.of("encoding", "decimal", "date-order", "epoch", "time-zone"));
     String encoding = section.textOrNull("encoding");
     if (encoding != null
@@ -51,7 +53,7 @@ public record Format(
     try {
       ZoneId zone =
           section.has("time-zone") ? ZoneId.of(section.text("time-zone")) : ZoneOffset.UTC;
-      return new Format(
+      return new ParseOptions(
           encoding,
           section.constant("decimal", Decimal.AUTO),
           section.constant("date-order", DateOrder.AUTO),

@@ -8,10 +8,11 @@ import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 
 /**
- * What one method did under one truth. A run that is still open counts with the horizon in the
- * mean, and a percentile that lies among such runs is NaN.
+ * The sample sizes and decision rates of one method under one true value of the parameter. A run
+ * that is still open counts with the horizon in the mean, and a percentile that lies among such
+ * runs is NaN.
  */
-record Outcome(
+record MethodSummary(
     Truth truth,
     Method method,
     int runs,
@@ -25,7 +26,7 @@ record Outcome(
   /** One run. Its type is {@code UNDECIDED} if it was open at the horizon. */
   record Run(long n, Result.Type type) {}
 
-  static Outcome of(Truth truth, Method method, List<Run> runs) {
+  static MethodSummary of(Truth truth, Method method, List<Run> runs) {
     double mean = runs.stream().mapToLong(Run::n).average().orElse(Double.NaN);
     double squares = runs.stream().mapToDouble(run -> Math.pow((double) run.n - mean, 2)).sum();
     double[] sizes =
@@ -35,7 +36,7 @@ record Outcome(
             .toArray();
     ToDoubleFunction<Result.Type> share =
         type -> (double) runs.stream().filter(run -> run.type == type).count() / runs.size();
-    return new Outcome(
+    return new MethodSummary(
         truth,
         method,
         runs.size(),

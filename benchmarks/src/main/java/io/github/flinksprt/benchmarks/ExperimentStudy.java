@@ -11,8 +11,8 @@ import java.util.SplittableRandom;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 
-/** Error rates, coverage and sample sizes of the A/B test. */
-final class Experiments {
+/** Measures the error rates, coverage and sample sizes of the A/B test. */
+final class ExperimentStudy {
   private static final double ALPHA = 0.05;
 
   private final Findings findings = new Findings();
@@ -61,13 +61,13 @@ final class Experiments {
               20_000,
               0));
 
-  private Experiments(double effort) {
+  private ExperimentStudy(double effort) {
     runs = (int) (2000 * effort);
   }
 
   /** With an effort of 1 for the figures in the manual, and less for a quick check. */
   static Findings measure(double effort) {
-    Experiments experiments = new Experiments(effort);
+    ExperimentStudy experiments = new ExperimentStudy(effort);
     experiments.errors();
     experiments.sampleSizes();
     return experiments.findings;

@@ -6,7 +6,7 @@ package io.github.flinksprt.internal.kernel;
  * @param beta NaN for no futility stop
  * @param cap infinity for none
  */
-public record Experiment(
+public record AbSettings(
     Split split,
     int control,
     double mde,

@@ -4,11 +4,11 @@ import io.github.flinksprt.monitors.text.Text;
 import java.math.BigDecimal;
 import java.math.MathContext;
 
-/** The table of speed. */
-final class Ratios {
+/** Lists each measured speed with its baseline, and checks their ratio against a target. */
+final class SpeedTable {
   final Findings findings = new Findings();
 
-  Ratios() {
+  SpeedTable() {
     findings.table("Speed", "what", "measured", "baseline", "ratio", "target");
   }
 

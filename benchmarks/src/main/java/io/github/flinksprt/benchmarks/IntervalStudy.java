@@ -20,14 +20,14 @@ import java.util.stream.IntStream;
  * The constant-memory confidence sequence beside the paper's, which replays all data for each
  * candidate mean.
  */
-final class Intervals {
+final class IntervalStudy {
   private static final int LENGTH = 50;
   private static final double THRESHOLD = Math.log(20);
   private static final double DELTA = Math.sqrt(8 * THRESHOLD / LENGTH);
   private static final ConfidenceSequence TEST =
       ConfidenceSequence.gaussian(1, LENGTH).side(ConfidenceSequence.Side.LOWER);
 
-  private Intervals() {}
+  private IntervalStudy() {}
 
   static void measure(int runs, Findings findings, Plots plots) {
     List<double[]> ours = bounds(TEST, runs);

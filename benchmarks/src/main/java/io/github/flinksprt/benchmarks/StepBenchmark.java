@@ -43,15 +43,16 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
 /**
- * One step of each test, on data that keeps it deciding and restarting, and so near its boundaries.
+ * JMH benchmarks of the time that each test takes per observation, on data that keeps it deciding
+ * and restarting.
  */
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
-@OperationsPerInvocation(Steps.LENGTH)
+@OperationsPerInvocation(StepBenchmark.LENGTH)
 @Warmup(iterations = 1, time = 1)
 @Measurement(iterations = 6, time = 250, timeUnit = TimeUnit.MILLISECONDS)
 @Fork(value = 1, jvmArgs = "-Xmx1g")
-public class Steps {
+public class StepBenchmark {
   static final int LENGTH = 1 << 17;
   private static final double DELTA = 0.3;
   private static final int ROUNDS = 6;
@@ -153,10 +154,10 @@ public class Steps {
    * The benchmarks take turns. A busy host only ever adds time, so ratios compare the fastest
    * iterations, the baseline's too.
    */
-  static void measure(Ratios ratios) throws RunnerException {
+  static void measure(SpeedTable ratios) throws RunnerException {
     Options options =
         new OptionsBuilder()
-            .include(Steps.class.getName())
+            .include(StepBenchmark.class.getName())
             .addProfiler(GCProfiler.class)
             .verbosity(VerboseMode.SILENT)
             .shouldFailOnError(true)
@@ -185,9 +186,9 @@ public class Steps {
     ToDoubleFunction<String> of = name -> requireNonNull(nanos.get(name)).getMin();
     UnaryOperator<String> shown =
         name ->
-            Ratios.round(of.applyAsDouble(name))
+            SpeedTable.round(of.applyAsDouble(name))
                 + " ns ("
-                + Ratios.round(requireNonNull(nanos.get(name)).getPercentile(50))
+                + SpeedTable.round(requireNonNull(nanos.get(name)).getPercentile(50))
                 + ")";
     for (String name : List.of("power-one", "beta", "plug-in", "drift", "ab")) {
       ratios.atLeast(

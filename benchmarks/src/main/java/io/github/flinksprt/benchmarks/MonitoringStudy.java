@@ -14,18 +14,18 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 
-/** False alarms, delays and state of the monitors that watch for ever. */
-final class Monitoring {
+/** Measures the false alarms, delays and state of the monitors that watch for ever. */
+final class MonitoringStudy {
   private final Findings findings = new Findings();
   private final double effort;
 
-  private Monitoring(double effort) {
+  private MonitoringStudy(double effort) {
     this.effort = effort;
   }
 
   /** With an effort of 1 for the figures in the manual, and less for a quick check. */
   static Findings measure(double effort) {
-    Monitoring monitoring = new Monitoring(effort);
+    MonitoringStudy monitoring = new MonitoringStudy(effort);
     monitoring.falseAlarms();
     monitoring.delays();
     monitoring.state();

@@ -28,7 +28,7 @@ import org.apache.flink.util.OutputTag;
  * One job in which a generator feeds several keyed functions by turns, each behind its own shuffle.
  * A turn is a fraction of a second, so a slow spell of the machine hits all functions alike.
  */
-final class Relay {
+final class InterleavedJob {
   /** The lane of the keyed counter. The tests follow it, from 1. */
   static final int COUNTER = 0;
 
@@ -87,7 +87,7 @@ final class Relay {
     }
   }
 
-  Relay(String backend, int keys, SequentialTest... tests) {
+  InterleavedJob(String backend, int keys, SequentialTest... tests) {
     this.backend = backend;
     this.keys = keys;
     this.tests = List.of(tests);

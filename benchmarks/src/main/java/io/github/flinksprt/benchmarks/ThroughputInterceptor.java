@@ -11,11 +11,10 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * Times a job in this process from inside its Kafka consumer, which back pressure holds to the pace
- * of the whole job. That leaves out starting and stopping. A config's properties reach the
- * producers too, where it does nothing.
+ * A Kafka interceptor that times a fixed number of records after a warm-up. That leaves out
+ * starting and stopping. A config's properties reach the producers too, where it does nothing.
  */
-public final class Pace
+public final class ThroughputInterceptor
     implements ConsumerInterceptor<Object, Object>, ProducerInterceptor<Object, Object> {
   /** Not timed: they warm the compiler and create the keys. */
   static final int LEAD_IN = 1_000_000;
