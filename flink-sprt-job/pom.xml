@@ -96,6 +96,7 @@
                   <include>*:lz4-java</include>
                   <include>org.xerial.snappy:snappy-java</include>
                   <include>com.fasterxml.jackson.*:*</include>
+                  <include>com.tdunning:t-digest</include>
                   <include>org.snakeyaml:*</include>
                   <include>info.picocli:*</include>
                   <include>org.apache.commons:commons-numbers-*</include>

@@ -1,10 +1,8 @@
-# One alarm per incident on real service metrics. See docs/monitoring.md for how these settings were chosen.
+# One alarm per incident on real metrics. docs/monitoring.md has what it scores on public data.
 key: series
+time: timestamp
 monitors:
   - name: anomalies
     value: value
-    test: conformal
-    bet: spikes
-    score: deviation
-    false-alarm-every: 10000
-    quiet: 120
+    test: anomaly
+    false-alarm-every: 7 d

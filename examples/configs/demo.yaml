@@ -6,6 +6,13 @@ kafka:
   input: events
   output: decisions
 monitors:
+  - name: traffic
+    where: {kind: request}
+    test: anomaly
+    every: 20 min
+    aggregate: count
+    false-alarm-every: 90 d
+    direction: decrease
   - name: drift
     where: {kind: sensor}
     value: value

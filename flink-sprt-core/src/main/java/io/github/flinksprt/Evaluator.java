@@ -1,7 +1,7 @@
 package io.github.flinksprt;
 
+import io.github.flinksprt.internal.EvaluatorInternals;
 import io.github.flinksprt.internal.Hashes;
-import io.github.flinksprt.internal.UncheckedStep;
 import io.github.flinksprt.internal.boost.Booster;
 import io.github.flinksprt.internal.kernel.Kernel;
 import io.github.flinksprt.internal.kernel.ResultFields;
@@ -25,7 +25,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Evaluator {
   static {
-    UncheckedStep.install(Evaluator::step);
+    EvaluatorInternals.install(
+        new EvaluatorInternals() {
+          @Override
+          public boolean observeUnchecked(
+              Evaluator evaluator, TestState state, Observation observation) {
+            return evaluator.step(state, observation);
+          }
+
+          @Override
+          public double watchedMillis(Evaluator evaluator) {
+            return evaluator.kernel.watchedMillis();
+          }
+        });
   }
 
   private static final int DECISIONS = 1;
@@ -36,6 +48,7 @@ public final class Evaluator {
   private final Observation scratch = new Observation();
   private final Kernel kernel;
   private final long fingerprint;
+  private final int size;
   private final boolean restarts;
   private final long maxSamples;
   private final long progressEvery;
@@ -48,7 +61,8 @@ public final class Evaluator {
     settings.checkComplete();
     kernel = test.kernel(booster);
     fingerprint = Hashes.mix(test.fingerprint(), source);
-    restarts = settings.restart || settings.watches();
+    size = kernel.start().length;
+    restarts = test.restarts();
     maxSamples = settings.maxSamples;
     progressEvery = settings.progressEvery;
   }
@@ -90,12 +104,19 @@ public final class Evaluator {
    */
   public boolean adopt(TestState state) {
     if (state.fingerprint == fingerprint) {
+      upgrade(state);
       return false;
     }
     state.fingerprint = fingerprint;
     state.cells = kernel.start();
     nextRun(state);
     return true;
+  }
+
+  private void upgrade(TestState state) {
+    if (state.cells.length != size) {
+      state.cells = kernel.upgrade(state.cells);
+    }
   }
 
   private static void nextRun(TestState state) {
@@ -135,7 +156,8 @@ public final class Evaluator {
 
   private boolean step(TestState state, Observation observation) {
     report = 0;
-    if ((state.finished || state.fingerprint != fingerprint) && !begin(state)) {
+    if ((state.finished || state.fingerprint != fingerprint || state.cells.length != size)
+        && !begin(state)) {
       return false;
     }
     long n = ++state.n;
@@ -145,9 +167,9 @@ public final class Evaluator {
         && conclude(state, progress);
   }
 
-  /** Begins the next run, and tells whether there is one. */
+  /** Makes the state ready for an observation, and tells whether it takes any more. */
   private boolean begin(TestState state) {
-    if (adopt(state)) {
+    if (adopt(state) || !state.finished) {
       return true;
     }
     if (restarts) {
@@ -192,6 +214,7 @@ public final class Evaluator {
   public List<Result> undecided(TestState state) {
     List<Result> results = new ArrayList<>(1);
     if (!state.finished && state.n > 0 && state.fingerprint == fingerprint) {
+      upgrade(state);
       addOpen(results, state, Result.Type.UNDECIDED);
     }
     return results;

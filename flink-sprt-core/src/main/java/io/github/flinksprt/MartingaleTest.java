@@ -12,6 +12,7 @@ import io.github.flinksprt.internal.kernel.MartingaleKernel;
 import io.github.flinksprt.internal.kernel.Rule;
 import io.github.flinksprt.internal.kernel.StakingRule;
 import io.github.flinksprt.internal.kernel.ThresholdRule;
+import java.time.Duration;
 
 /**
  * A test made of one supermartingale, which can also stop at a futility level or watch for ever.
@@ -62,10 +63,15 @@ public abstract class MartingaleTest<T extends MartingaleTest<T>> extends Config
    * observations per false alarm on average. After an {@code ALARM} it starts again by itself.
    */
   public final T falseAlarmEvery(double observations) {
-    require(
-        observations > 1 && observations <= 1e18,
-        "false-alarm-every must be above 1 and at most 1e18, but is " + Checks.show(observations));
-    return with(s -> s.falseAlarmEvery = observations);
+    return with(s -> s.falseAlarmEvery = Checks.falseAlarmEvery(observations));
+  }
+
+  /**
+   * The same as a time per false alarm, for a test that takes one observation per {@code period}.
+   */
+  public final T falseAlarmEvery(Duration time, Duration period) {
+    require(time.compareTo(period) > 0, "false-alarm-every must be longer than every");
+    return falseAlarmEvery((double) time.toMillis() / (double) period.toMillis());
   }
 
   /** After an alarm, stays silent until this many observations have passed without one. */

@@ -7,7 +7,11 @@ import org.jspecify.annotations.Nullable;
  * whole stream, and no test keeps a reference to it. Numbers that are not set are NaN.
  */
 public final class Observation {
+  /** The {@link #time} of an observation that has none. */
+  public static final long NO_TIME = Long.MIN_VALUE;
+
   private double value = Double.NaN;
+  private long time = NO_TIME;
   private double h0 = Double.NaN;
   private double h1 = Double.NaN;
   private double sd = Double.NaN;
@@ -16,6 +20,18 @@ public final class Observation {
 
   /** An observation with nothing set. */
   public Observation() {}
+
+  /** An observation with the same content, which goes on independently of this one. */
+  public Observation copy() {
+    return new Observation()
+        .value(value)
+        .time(time)
+        .h0(h0)
+        .h1(h1)
+        .sd(sd)
+        .arm(arm)
+        .cutShort(cutShort);
+  }
 
   /** Sets what was measured. */
   public Observation value(double value) {
@@ -27,7 +43,21 @@ public final class Observation {
     return value;
   }
 
-  /** Sets the forecast that a forecast test takes as its null. It must not depend on the value. */
+  /** Sets when it was measured, in milliseconds since 1970. Only an {@link Anomaly} reads this. */
+  public Observation time(long millis) {
+    this.time = millis;
+    return this;
+  }
+
+  public long time() {
+    return time;
+  }
+
+  /**
+   * Sets the forecast that a forecast test takes as its null. It must not depend on the value. A
+   * {@link Conformal} test takes the value for a residual from this forecast, and adds the two in
+   * an alarm.
+   */
   public Observation h0(double h0) {
     this.h0 = h0;
     return this;

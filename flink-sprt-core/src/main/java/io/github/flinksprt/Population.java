@@ -67,7 +67,7 @@ public final class Population extends MartingaleTest<Population> {
 
   @Override
   Bet bet() {
-    return new PopulationBet(size, h0, h1, rising);
+    return new PopulationBet(size, h0, h1, rising, settings.hasFutilityLevel());
   }
 
   @Override

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** What a test reports on one key. A number that it lacks, or that is not finite, is empty. */
@@ -41,6 +42,9 @@ public class Result {
 
   /** One arm of an experiment, with its units in this run and the mean of their values. */
   public record Arm(String name, long count, OptionalDouble mean) {}
+
+  /** Version 1 ends after the arms. */
+  private static final int VERSION = 2;
 
   private final Type type;
   private final long run;
@@ -103,7 +107,10 @@ public class Result {
     return finite(fields.pValue);
   }
 
-  /** The Shiryaev-Roberts statistic of a test that watches for ever. It is no e-value. */
+  /**
+   * The Shiryaev-Roberts statistic of a test that watches for ever, or for an {@link Anomaly} how
+   * many times rarer the value is than an alarm needs. It is no e-value.
+   */
   public final OptionalDouble statistic() {
     return finite(fields.statistic);
   }
@@ -131,6 +138,21 @@ public class Result {
    */
   public final OptionalDouble upper() {
     return finite(fields.upper);
+  }
+
+  /** On an alarm, the value that was seen. */
+  public final OptionalDouble value() {
+    return finite(fields.value);
+  }
+
+  /** On an alarm, what is normal for the key, in the units of {@link #value}. */
+  public final OptionalDouble expected() {
+    return finite(fields.expected);
+  }
+
+  /** On an alarm, how many observations ago the change seems to have begun: 0 if with the last. */
+  public final OptionalLong since() {
+    return fields.since < 0 ? OptionalLong.empty() : OptionalLong.of(fields.since);
   }
 
   /** The arm of an experiment that this result is about. */
@@ -161,7 +183,7 @@ public class Result {
 
   /** Writes the fields of this class, in a form that every later release can read. */
   public final void writeTo(DataOutput out) throws IOException {
-    out.writeByte(1);
+    out.writeByte(VERSION);
     out.writeByte(indexOf(Type.values(), type));
     out.writeLong(run);
     out.writeLong(n);
@@ -178,6 +200,9 @@ public class Result {
       out.writeLong(arm.count());
       out.writeDouble(arm.mean().orElse(Double.NaN));
     }
+    out.writeDouble(fields.value);
+    out.writeDouble(fields.expected);
+    out.writeLong(fields.since);
   }
 
   private static int indexOf(Object[] values, @Nullable Object value) {
@@ -187,11 +212,13 @@ public class Result {
   /** Reads what {@link #writeTo} wrote. */
   public static Result readFrom(DataInput in) throws IOException {
     int version = in.readByte();
-    if (version != 1) {
+    if (version < 1 || version > VERSION) {
       throw new IOException(
           "This result has format version "
               + version
-              + ", and this release of flink-sprt reads version 1.");
+              + ", and this release of flink-sprt reads up to version "
+              + VERSION
+              + ".");
     }
     ResultFields fields = new ResultFields();
     Result result =
@@ -213,6 +240,11 @@ public class Result {
     for (int left = in.readInt(); left > 0; left--) {
       fields.arms.add(new Arm(in.readUTF(), in.readLong(), finite(in.readDouble())));
     }
+    if (version > 1) {
+      fields.value = in.readDouble();
+      fields.expected = in.readDouble();
+      fields.since = in.readLong();
+    }
     return result;
   }
 
@@ -228,6 +260,9 @@ public class Result {
         && n == that.n
         && seen == that.seen
         && Arrays.equals(numbers(), that.numbers())
+        && value().equals(that.value())
+        && expected().equals(that.expected())
+        && fields.since == that.fields.since
         && direction().equals(that.direction())
         && arm().equals(that.arm())
         && fields.arms.equals(that.fields.arms);
@@ -244,6 +279,9 @@ public class Result {
     StringBuilder text = new StringBuilder(type + " run=" + run + " n=" + n);
     arm().ifPresent(arm -> text.append(" arm=").append(arm));
     direction().ifPresent(direction -> text.append(" direction=").append(direction));
+    value().ifPresent(value -> text.append(" value=").append(value));
+    expected().ifPresent(value -> text.append(" expected=").append(value));
+    since().ifPresent(since -> text.append(" since=").append(since));
     eValue().ifPresent(value -> text.append(" e=").append((float) value));
     estimate().ifPresent(value -> text.append(" estimate=").append((float) value));
     lower().ifPresent(value -> text.append(" lower=").append((float) value));

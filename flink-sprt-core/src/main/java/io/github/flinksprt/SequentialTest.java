@@ -7,9 +7,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * An immutable description of a sequential test. Start from {@link Sprt}, {@link Conformal}, {@link
- * AbTest}, {@link SampleRatioTest}, {@link Population}, {@link ConfidenceSequence} or {@link
- * CustomTest}, and run it with an {@link Evaluator}.
+ * An immutable description of a sequential test. Start from {@link Sprt}, {@link Anomaly}, {@link
+ * Conformal}, {@link AbTest}, {@link SampleRatioTest}, {@link Population}, {@link
+ * ConfidenceSequence} or {@link CustomTest}, and run it with an {@link Evaluator}.
  *
  * <p>A value out of range, or two settings in conflict, throws {@link IllegalArgumentException} at
  * once. A setting that lacks another that it needs does so when the test is first used.
@@ -41,6 +41,11 @@ public abstract class SequentialTest implements Serializable {
 
   /** The same test, reporting {@code PROGRESS} after every so many observations of a run. */
   public abstract SequentialTest progressEvery(long observations);
+
+  /** Whether a key begins a new run after each decision. */
+  boolean restarts() {
+    return settings.restart || settings.watches();
+  }
 
   abstract List<String> explain();
 

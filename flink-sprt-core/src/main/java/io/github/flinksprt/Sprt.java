@@ -168,7 +168,7 @@ public final class Sprt extends MartingaleTest<Sprt> {
   @Override
   Bet bet() {
     return Double.isNaN(h0) || h1.learnt()
-        ? new AdaptiveBet(family, h0, h1, known)
+        ? new AdaptiveBet(family, h0, h1, known, settings.watches(), settings.hasFutilityLevel())
         : new FixedBet(family, h0, h1.amount(), known);
   }
 

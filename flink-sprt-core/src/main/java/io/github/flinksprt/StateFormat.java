@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * The bytes of a {@link TestState}. Frozen. Format 1, little-endian:
+ * The bytes of a {@link TestState}. Frozen. Little-endian:
  *
  * <pre>
  * 1 byte    format version
@@ -18,9 +18,12 @@ import java.nio.ByteOrder;
  * varints   run, n, seen: 7 bits a byte, lowest first
  * the rest  the kernel's cells, 8 bytes each
  * </pre>
+ *
+ * <p>Formats 1 and 2 have this same form. In format 2 some kernels have more cells; each knows the
+ * earlier layout by its length, and upgrades it when the key is next used.
  */
 final class StateFormat {
-  private static final byte VERSION = 1;
+  private static final byte VERSION = 2;
   private static final int FIXED_BYTES = 2 + 2 * Long.BYTES;
 
   private StateFormat() {}
@@ -47,11 +50,11 @@ final class StateFormat {
     try {
       ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
       byte version = in.get();
-      if (version != VERSION) {
+      if (version < 1 || version > VERSION) {
         throw new IllegalArgumentException(
             "This state has format version "
                 + version
-                + ", and this release of flink-sprt reads version "
+                + ", and this release of flink-sprt reads up to version "
                 + VERSION
                 + ". Restore it with the release that wrote it, or a later one.");
       }

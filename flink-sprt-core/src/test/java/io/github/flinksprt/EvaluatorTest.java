@@ -85,8 +85,8 @@ class EvaluatorTest {
     byte[] bytes = Evaluator.of(TEST).start(0).toBytes();
     assertThatThrownBy(() -> TestState.fromBytes(Arrays.copyOf(bytes, 9)))
         .hasMessageContaining("damaged");
-    bytes[0] = 2;
-    assertThatThrownBy(() -> TestState.fromBytes(bytes)).hasMessageContaining("format version 2");
+    bytes[0] = 3;
+    assertThatThrownBy(() -> TestState.fromBytes(bytes)).hasMessageContaining("format version 3");
   }
 
   @Test

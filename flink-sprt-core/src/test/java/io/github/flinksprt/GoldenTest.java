@@ -10,12 +10,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -29,6 +31,13 @@ class GoldenTest {
 
   /** What {@code SprtFunction} names its data when it has no unit and no window. */
   private static final String SOURCE = "|false|0";
+
+  /**
+   * The cases whose evidence the release got wrong, and of which only the fingerprint is held: a
+   * learnt one-sided bet stopped betting where it had to lose.
+   */
+  private static final Pattern CORRECTED =
+      Pattern.compile("(.* learnt|population down), (watch|futility-at|randomized|moving level)");
 
   record Golden(Case c, long fingerprint, TestState stored, List<String> ids) {
     SequentialTest test() {
@@ -75,12 +84,16 @@ class GoldenTest {
         }
       }
     }
-    assertThat(ids).startsWith(golden.ids.toArray(String[]::new));
-
     TestState stored = golden.stored;
+    double[] released = stored.cells;
     assertThat(evaluator.adopt(stored)).isFalse();
-    assertThat(state).usingRecursiveComparison().ignoringFields("cells").isEqualTo(stored);
-    assertSameCells(state.cells, stored.cells);
+    assertThat(stored.cells).hasSameSizeAs(state.cells);
+    if (!CORRECTED.matcher(golden.c.name()).matches()) {
+      assertThat(ids).startsWith(golden.ids.toArray(String[]::new));
+      assertThat(state).usingRecursiveComparison().ignoringFields("cells").isEqualTo(stored);
+      // Cells that were added since follow those of the release.
+      assertSameCells(Arrays.copyOf(state.cells, released.length), released);
+    }
   }
 
   /** The last bit of a logarithm may differ between processors. */

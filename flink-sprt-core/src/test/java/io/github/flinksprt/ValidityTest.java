@@ -155,7 +155,7 @@ class ValidityTest {
         .isZero();
   }
 
-  private static long bytesAllocated(SequentialTest test, Streams.Source source) {
+  static long bytesAllocated(SequentialTest test, Streams.Source source) {
     Evaluator evaluator = Evaluator.of(test);
     Consumer<Observation> stream = source.open(new SplittableRandom(1));
     Observation[] data = Stream.generate(Observation::new).limit(2000).toArray(Observation[]::new);

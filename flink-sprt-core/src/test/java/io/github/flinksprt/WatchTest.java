@@ -7,6 +7,7 @@ import io.github.flinksprt.Result.Direction;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,10 +32,14 @@ class WatchTest {
         .containsExactly(tuple(Direction.UP, 10L), tuple(Direction.DOWN, 20L));
     assertThat(alarms.get(0).statistic()).hasValue(1e6);
     assertThat(alarms.get(0).eValue()).isEmpty();
-    assertThat(Streams.all(test, Arrays.stream(values).map(x -> x * 1000).toArray()))
-        .isEqualTo(alarms);
-    assertThat(Streams.all(test, Arrays.stream(values).map(x -> x + 1e6).toArray()))
-        .isEqualTo(alarms);
+    for (DoubleUnaryOperator units : List.<DoubleUnaryOperator>of(x -> x * 1000, x -> x + 1e6)) {
+      assertThat(Streams.all(test, Arrays.stream(values).map(units).toArray()))
+          .extracting(Result::seen, Result::direction, Result::statistic, Result::since)
+          .isEqualTo(
+              alarms.stream()
+                  .map(a -> tuple(a.seen(), a.direction(), a.statistic(), a.since()))
+                  .toList());
+    }
   }
 
   @Test

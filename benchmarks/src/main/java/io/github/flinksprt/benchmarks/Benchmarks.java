@@ -12,6 +12,7 @@ public final class Benchmarks {
       Usage: benchmarks/run NAME
         paper                  the paper's tables and simulations; plots go to benchmarks/target/plots
         monitoring             false alarms and delays of the conformal monitors
+        anomaly                false alarms and outages of the anomaly monitor
         experiments            error rates, coverage and sample sizes of the A/B test
         speed [PART...]        speed against baselines; the parts are steps, operator and kafka
         soak [FLINK_VERSION]   a million events on a real cluster, with kills, a broker restart and a rescale
@@ -26,6 +27,7 @@ public final class Benchmarks {
         switch (args.length < 2 ? "" : args[1]) {
           case "paper" -> paper(root);
           case "monitoring" -> MonitoringStudy.measure(1);
+          case "anomaly" -> AnomalyStudy.measure(1);
           case "experiments" -> ExperimentStudy.measure(1);
           case "speed" -> speed(rest.isEmpty() ? List.of("steps", "operator", "kafka") : rest);
           case "soak" -> soak(root, rest.isEmpty() ? null : rest.get(0));

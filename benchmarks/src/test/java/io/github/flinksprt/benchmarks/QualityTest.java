@@ -17,6 +17,11 @@ class QualityTest {
   }
 
   @Test
+  void anomalyIsCalibrated() {
+    assertThat(AnomalyStudy.measure(0.1).misses()).isEmpty();
+  }
+
+  @Test
   void experimentsKeepTheirErrorRates() {
     assertThat(ExperimentStudy.measure(0.05).misses()).isEmpty();
   }

@@ -95,7 +95,14 @@ final class Demo {
                 100 * event.path("estimate").asDouble(),
                 100 * event.path("lower").asDouble(),
                 100 * event.path("upper").asDouble())
-            : (event.path("arm").asText() + " " + event.path("direction").asText()).strip();
+            : (event.path("arm").asText() + " " + event.path("direction").asText()).strip()
+                + (event.has("value")
+                    ? String.format(
+                        Locale.ROOT,
+                        ", %.1f where %.1f was expected",
+                        event.path("value").asDouble(),
+                        event.path("expected").asDouble())
+                    : "");
     return String.format(
             Locale.ROOT,
             "  %-11s %-11s %-9s at observation %,6d  %s",

@@ -8,10 +8,14 @@ import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
-/** The demo's made-up records: one day of scales, sensors and experiments, the same every time. */
+/**
+ * The demo's made-up records: a week of two web servers, and one day of scales, sensors and
+ * experiments, the same every time.
+ */
 final class DemoTraffic {
   static final String STORY =
       """
+      2 web servers with a daily cycle; web-2 loses three quarters of its requests at 10:00 on the last day
       6 scales, of which scale-2 and scale-5 read high
       20 sensors; sensor-03 rises after 1,200 readings, sensor-11 falls after 800, sensor-17 gets noisy after 1,500
       3 experiments: checkout wins by 20%, banner does nothing, and search loses users of one arm
@@ -19,9 +23,13 @@ final class DemoTraffic {
 
   private static final long START = Instant.parse("2026-01-05T00:00:00Z").toEpochMilli();
   private static final int TICKS = 2000;
+  private static final int TICKS_PER_DAY = 2160;
+  private static final int WEEK_BEFORE = 7 * TICKS_PER_DAY;
+  private static final int OUTAGE = 900;
   private static final int USERS_PER_TICK = 15;
 
   private final Random random = new Random(0);
+  private final Random requests = new Random(1);
   private final Producer<String, String> producer;
   private final String topic;
   private long sent;
@@ -36,11 +44,31 @@ final class DemoTraffic {
     topics.create(topic, 3);
     try (Producer<String, String> producer = topics.producer()) {
       DemoTraffic traffic = new DemoTraffic(producer, topic);
+      for (int tick = -WEEK_BEFORE; tick < 0; tick++) {
+        traffic.servers(tick);
+      }
       for (int tick = 0; tick < TICKS; tick++) {
+        traffic.servers(tick);
         traffic.instruments(tick);
         traffic.experiments(tick);
       }
       return traffic.sent;
+    }
+  }
+
+  /**
+   * One record per request. Traffic peaks at noon, and the outage leaves as much as there is at
+   * night.
+   */
+  private void servers(int tick) {
+    double rate = 2 - 1.2 * Math.cos(2 * Math.PI * tick / TICKS_PER_DAY);
+    for (String server : List.of("web-1", "web-2")) {
+      double share = server.equals("web-2") && tick >= OUTAGE && tick < OUTAGE + 180 ? 0.25 : 1;
+      for (double at = requests.nextExponential();
+          at < rate * share;
+          at += requests.nextExponential()) {
+        record(tick, "request", server, "\"status\":200");
+      }
     }
   }
 

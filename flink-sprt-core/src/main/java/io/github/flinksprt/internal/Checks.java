@@ -39,6 +39,24 @@ public final class Checks {
     return value;
   }
 
+  public static double falseAlarmEvery(double observations) {
+    require(
+        observations > 1 && observations <= 1e18,
+        "false-alarm-every must be above 1 and at most 1e18, but is " + show(observations));
+    return observations;
+  }
+
+  /** Milliseconds in the largest unit that divides them, as a config writes a duration. */
+  public static String duration(long millis) {
+    long[] sizes = {86_400_000, 3_600_000, 60_000, 1000, 1};
+    String[] names = {"d", "h", "min", "s", "ms"};
+    int unit = 0;
+    while (millis % sizes[unit] != 0) {
+      unit++;
+    }
+    return millis / sizes[unit] + " " + names[unit];
+  }
+
   /** A number without trailing zeros or the noise of binary fractions. */
   public static String show(double value) {
     if (!Double.isFinite(value)) {

@@ -1,25 +1,50 @@
 package io.github.flinksprt.job;
 
+import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.job.config.Config;
+import io.github.flinksprt.job.file.InputFile;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
 import io.github.flinksprt.monitors.kinds.Inputs;
-import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.flink.util.TimeUtils;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
+/** The command {@code check}. */
 @Command(
     name = "check",
     description = "Validates a config, and says what each monitor tests and guarantees.",
-    footer = {"%nExample:", "  flink-sprt check --config monitors.yaml"})
+    footer = {
+      "%nExample:",
+      "  flink-sprt check --config monitors.yaml",
+      "  flink-sprt check --config monitors.yaml --input export.csv"
+    })
 final class CheckCommand extends ConfigCommand {
+  @Option(
+      names = "--input",
+      paramLabel = "FILE",
+      arity = "1..*",
+      order = 1,
+      description = "Data to hold against each monitor's assumptions; - is standard input.")
+  private List<String> inputs = new ArrayList<>();
+
+  @Option(
+      names = "--format",
+      paramLabel = "csv|jsonl",
+      order = 2,
+      description = "The kind of input, if it is not recognised.")
+  private InputFile.@Nullable Kind format;
+
   @Override
-  void run(Config config, Terminal terminal) throws IOException {
+  void run(Config config, Terminal terminal) throws Exception {
+    demand(inputs.isEmpty() || !top.onCluster, "--input needs the standalone jar.");
+    demand(format == null || !inputs.isEmpty(), "--format needs --input.");
+    demandReadable(inputs);
+    DataCheck data = inputs.isEmpty() ? null : DataCheck.of(config, inputs, format, terminal);
     RecordLayout layout = config.layout();
     List<String> lines = new ArrayList<>();
     lines.add(configFile + " is valid.");
@@ -34,7 +59,7 @@ final class CheckCommand extends ConfigCommand {
     if (config.expireAfter() > 0) {
       lines.add(
           "A key that is idle for "
-              + duration(config.expireAfter())
+              + Checks.duration(config.expireAfter())
               + " is forgotten; if it returns, it is tested anew with an alpha of its own.");
     }
     if (config.kafka() != null) {
@@ -45,12 +70,11 @@ final class CheckCommand extends ConfigCommand {
       lines.add(monitor.name());
       lines.add(reads(monitor).indent(2).stripTrailing());
       lines.add(monitor.test().describe().indent(2).stripTrailing());
+      if (data != null) {
+        data.findings(monitor).forEach(finding -> lines.add("  " + finding));
+      }
     }
     terminal.print(Terminal.printable(String.join("\n", lines)) + "\n");
-  }
-
-  private static String duration(long millis) {
-    return TimeUtils.formatWithHighestUnit(Duration.ofMillis(millis));
   }
 
   private static String reads(MonitorConfig monitor) {
@@ -61,7 +85,9 @@ final class CheckCommand extends ConfigCommand {
         .forEach(
             (role, source) -> {
               String from =
-                  source.field() != null ? source.field() : Checks.show(source.constant());
+                  source.field() != null
+                      ? source.field()
+                      : role == Inputs.Role.VALUE ? "each record" : Checks.show(source.constant());
               parts.add(
                   switch (role) {
                     case VALUE -> from;
@@ -80,13 +106,25 @@ final class CheckCommand extends ConfigCommand {
           "once per "
               + inputs.unit()
               + (window > 0
-                  ? ", summed over " + duration(window) + " from its first record"
+                  ? ", summed over " + Checks.duration(window) + " from its first record"
                   : ", by its first record"));
     }
     inputs
         .where()
         .forEach(
             (field, values) -> parts.add("where " + field + " is " + String.join(" or ", values)));
-    return "Reads " + String.join(", ", parts) + ".";
+    Periods periods = monitor.monitor().periods();
+    return "Reads "
+        + String.join(", ", parts)
+        + "."
+        + (periods == null
+            ? ""
+            : " One observation is the "
+                + periods.aggregateName()
+                + " over "
+                + Checks.duration(periods.length())
+                + (periods.emptyIsZero()
+                    ? ", which is 0 for an empty period."
+                    : "; an empty period is skipped."));
   }
 }

@@ -15,7 +15,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -23,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** The command {@code run}. */
 @Command(
     name = "run",
     description = "Runs the monitors on files, or without --input from Kafka to Kafka.",
@@ -141,7 +141,7 @@ final class RunCommand extends ConfigCommand {
           !bounded && checkpoints == null,
           "--bounded and --checkpoints are for Kafka. Remove them, or remove --input.");
     }
-    demand(Collections.frequency(inputs, "-") <= 1, "--input can name standard input only once.");
+    demandReadable(inputs);
     checkFiles();
   }
 
@@ -150,13 +150,7 @@ final class RunCommand extends ConfigCommand {
     List<Path> taken = new ArrayList<>(List.of(configFile));
     for (String input : inputs) {
       if (!input.equals("-")) {
-        Path file = Path.of(input);
-        demand(Files.exists(file), "Cannot read " + input + ": no such file.");
-        demand(
-            !Files.isDirectory(file),
-            "Cannot read " + input + ": it is a folder. Name the files in it.");
-        demand(Files.isReadable(file), "Cannot read " + input + ": permission denied.");
-        claim(file, taken);
+        claim(Path.of(input), taken);
       }
     }
     for (Path file : Stream.of(output, deadLetters, report).filter(Objects::nonNull).toList()) {

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/** The command {@code simulate}. */
 @Command(
     name = "simulate",
     description = "Gives sample sizes and error rates before any data is spent.",

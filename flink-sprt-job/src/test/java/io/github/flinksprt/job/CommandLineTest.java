@@ -1,16 +1,10 @@
 package io.github.flinksprt.job;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.github.flinksprt.job.io.Terminal;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -26,42 +20,19 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandLineTest {
-  private static final ObjectMapper JSON = new ObjectMapper();
+
   private static final String BIAS =
       "key: k\nmonitors: [{name: bias, value: x, test: gaussian, h0: 0, h1: 1, sd: 1, beta: 0.2}]";
 
   @TempDir Path folder;
 
-  private record Outcome(int exit, String out, String err) {
-    List<JsonNode> events() throws IOException {
-      return JSON.readerFor(JsonNode.class).<JsonNode>readValues(out).readAll();
-    }
-  }
-
   private String file(String name, String content) throws IOException {
     return Files.writeString(folder.resolve(name), content).toString();
   }
 
-  private Outcome run(String command, String config, String input, String... more)
+  private CommandRun run(String command, String config, String input, String... more)
       throws IOException {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    ByteArrayOutputStream err = new ByteArrayOutputStream();
-    List<String> arguments =
-        new ArrayList<>(List.of(command, "--config", file("config.yaml", config)));
-    if (input != null) {
-      arguments.addAll(List.of("--input", "-"));
-    }
-    arguments.addAll(List.of(more));
-    Terminal terminal =
-        new Terminal(
-            new ByteArrayInputStream(String.valueOf(input).getBytes(UTF_8)),
-            out,
-            new PrintStream(err, true, UTF_8),
-            false);
-    return new Outcome(
-        Main.run(terminal, arguments.toArray(String[]::new)),
-        out.toString(UTF_8),
-        err.toString(UTF_8));
+    return CommandRun.of(folder, command, config, input, more);
   }
 
   @Test
@@ -110,22 +81,22 @@ class CommandLineTest {
   @Test
   void writesEventsAndDeadLetters() throws IOException {
     Path dead = folder.resolve("dead.jsonl");
-    Outcome outcome =
+    CommandRun outcome =
         run(
             "run",
             BIAS,
             "{\"k\":\"a\\n\\\"\",\"x\":9}\n{broken\n{\"k\":\"b\",\"x\":null}\n",
             "--dead-letters",
             dead.toString());
-    assertThat(outcome.exit).isZero();
-    assertThat(outcome.out.replaceFirst("[0-9a-f]{32}", "ID"))
+    assertThat(outcome.exit()).isZero();
+    assertThat(outcome.out().replaceFirst("[0-9a-f]{32}", "ID"))
         .isEqualTo(
             "{\"id\":\"ID\",\"monitor\":\"bias\",\"key\":\"a\\n"
                 + "\\\"\",\"type\":\"REJECT\",\"run\":1,\"n\":1,\"seen\":1,\"e_value\":20.0,\"log_e_value\":2.995732273553991,\"p_value\":0.05,\"direction\":\"up\",\"estimate\":9.0}\n");
     assertThat(Files.readString(dead))
         .startsWith("{\"reason\":\"broken JSON")
         .endsWith("\"file\":\"-\",\"line\":2,\"content\":\"{broken\"}\n");
-    assertThat(outcome.err)
+    assertThat(outcome.err())
         .contains(
             "Read 3 records; 1 dead letters.",
             "bias: 1 observations, 1 REJECT, 1 missing, 1 unusable");
@@ -177,7 +148,7 @@ class CommandLineTest {
   @Test
   void badUsageExitsWithOneMessageAndKeepsFiles() throws IOException {
     String kept = file("kept.csv", "k,x\na,1\n");
-    Map<String, Outcome> outcomes =
+    Map<String, CommandRun> outcomes =
         Map.of(
             "No record has the field 'x'. Did you mean 'X'? Records have 'k', 'X'.",
                 run("run", BIAS, "{\"k\":1,\"X\":2}", "--output", kept),
@@ -188,21 +159,21 @@ class CommandLineTest {
             "Unknown option", run("check", BIAS, null, "--nope"));
     outcomes.forEach(
         (message, outcome) -> {
-          assertThat(outcome.exit).as(message).isEqualTo(2);
-          assertThat(outcome.out).isEmpty();
-          assertThat(outcome.err).contains(message).doesNotContain("Exception");
+          assertThat(outcome.exit()).as(message).isEqualTo(2);
+          assertThat(outcome.out()).isEmpty();
+          assertThat(outcome.err()).contains(message).doesNotContain("Exception");
         });
     assertThat(Path.of(kept)).hasContent("k,x\na,1\n");
   }
 
   @Test
   void checkStatesTheCompositeNullAndWhatIsNotGuaranteed() throws IOException {
-    assertThat(run("check", BIAS.replace("h1: 1", "h1: -1"), null).out)
+    assertThat(run("check", BIAS.replace("h1: 1", "h1: -1"), null).out())
         .contains(
             "H0: the Gaussian mean is at least 0",
             "at most 5% per key and run",
             "futility stop is at most 20%");
-    assertThat(run("check", BIAS.replace("beta", "method: wald, beta"), null).out)
+    assertThat(run("check", BIAS.replace("beta", "method: wald, beta"), null).out())
         .contains("Guarantees nothing");
   }
 
@@ -275,7 +246,7 @@ class CommandLineTest {
                     input,
                     "--report",
                     report.toString())
-                .exit)
+                .exit())
         .isZero();
     assertThat(Files.size(report)).isLessThan(1 << 20);
     assertThat(Files.readString(report)).contains("\"key\":\"hot\",\"stretch\":512");

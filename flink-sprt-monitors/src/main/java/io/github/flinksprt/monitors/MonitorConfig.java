@@ -1,5 +1,7 @@
 package io.github.flinksprt.monitors;
 
+import io.github.flinksprt.Configurable;
+import io.github.flinksprt.Population;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.monitors.kinds.Chart;
@@ -19,6 +21,13 @@ public record MonitorConfig(Monitor monitor, Inputs inputs, TestKind kind, Error
 
   public SequentialTest test() {
     return monitor.test();
+  }
+
+  /** The same monitor, but one that begins a new run after each decision where its test can. */
+  public MonitorConfig restarting() {
+    return test() instanceof Configurable<?> test && !(test instanceof Population)
+        ? new MonitorConfig(monitor.withTest(test.restartAfterDecision()), inputs, kind, levels)
+        : this;
   }
 
   public Chart chart() {

@@ -7,11 +7,14 @@ import io.github.flinksprt.MartingaleTest;
 import io.github.flinksprt.Method;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.monitors.kinds.ErrorLevels;
 import io.github.flinksprt.monitors.kinds.Inputs;
 import io.github.flinksprt.monitors.kinds.Kinds;
+import io.github.flinksprt.monitors.kinds.MonitorContext;
 import io.github.flinksprt.monitors.kinds.TestKind;
 import io.github.flinksprt.monitors.yaml.Section;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -31,6 +34,8 @@ public final class MonitorReader {
                   "test",
                   "value",
                   "where",
+                  "every",
+                  "aggregate",
                   "alpha",
                   "beta",
                   "futility-at",
@@ -51,19 +56,22 @@ public final class MonitorReader {
     this.section = section;
   }
 
-  /** Reads a monitor for records with those key fields and that time field. */
-  public static MonitorConfig read(Section section, List<String> key, @Nullable String time) {
-    return new MonitorReader(section).read(key, time);
+  /** Reads a monitor for records with those key fields and that time field, in that time zone. */
+  public static MonitorConfig read(
+      Section section, List<String> key, @Nullable String time, ZoneId zone) {
+    return new MonitorReader(section).read(key, time, zone);
   }
 
-  private MonitorConfig read(List<String> key, @Nullable String time) {
+  private MonitorConfig read(List<String> key, @Nullable String time, ZoneId zone) {
     section.allowOnly(SETTINGS);
     String name = section.text("name");
     if (name.length() > 200) {
       throw section.error("name", "name may have at most 200 characters.");
     }
-    TestKind kind = section.checked(() -> Kinds.read(section));
-    SequentialTest test = section.checked(() -> withSharedSettings(kind.test()));
+    Periods periods = section.checked(() -> PeriodsReader.read(section, time != null, zone));
+    MonitorContext context = new MonitorContext(time != null, zone, periods);
+    TestKind kind = section.checked(() -> Kinds.read(section, context));
+    SequentialTest test = section.checked(() -> withSharedSettings(kind.test(), context));
     boolean arms = !test.arms().isEmpty();
     Inputs inputs =
         new Inputs(
@@ -78,18 +86,19 @@ public final class MonitorReader {
     section.refuseUnread("this " + section.text("test").toLowerCase(Locale.ROOT) + " monitor");
 
     Monitor monitor =
-        new Monitor(
-            name, name, test, inputs.signature(key, time), inputs.unit() != null, kind.window());
+        section.checked(
+            () ->
+                new Monitor(
+                    name,
+                    name,
+                    test,
+                    inputs.signature(key, time),
+                    inputs.unit() != null,
+                    kind.window(),
+                    periods,
+                    time != null));
     section.checked(monitor::evaluator);
-    return new MonitorConfig(
-        monitor,
-        inputs,
-        kind,
-        new ErrorLevels(
-            section.numberOr("alpha", 0.05),
-            section.numberOr("beta", Double.NaN),
-            section.numberOr("futility-at", Double.NaN),
-            section.numberOr("false-alarm-every", Double.NaN)));
+    return new MonitorConfig(monitor, inputs, kind, ErrorLevels.read(section, context));
   }
 
   private Map<String, List<String>> where() {
@@ -101,9 +110,19 @@ public final class MonitorReader {
     return where;
   }
 
-  private SequentialTest withSharedSettings(Configurable<?> base) {
+  private SequentialTest withSharedSettings(SequentialTest base, MonitorContext context) {
+    SequentialTest test =
+        base instanceof Configurable<?> configurable ? withLevels(configurable, context) : base;
+    return section.has("progress-every")
+        ? test.progressEvery(section.whole("progress-every"))
+        : test;
+  }
+
+  private SequentialTest withLevels(Configurable<?> base, MonitorContext context) {
     Configurable<?> test =
-        base instanceof MartingaleTest<?> martingale ? withMartingaleSettings(martingale) : base;
+        base instanceof MartingaleTest<?> martingale
+            ? withMartingaleSettings(martingale, context)
+            : base;
     test = test.method(section.constant("method", Method.BOOSTED));
     if (section.has("alpha")) {
       test = test.alpha(section.number("alpha"));
@@ -111,9 +130,7 @@ public final class MonitorReader {
     if (section.has("max-samples")) {
       test = test.maxSamples(section.whole("max-samples"));
     }
-    if (section.has("progress-every")) {
-      test = test.progressEvery(section.whole("progress-every"));
-    }
+
     // With false-alarm-every a test always restarts, so after-decision stays unread and is refused.
     if (!section.has("false-alarm-every")
         && section.option("after-decision", "stop", "restart").equals("restart")) {
@@ -122,7 +139,7 @@ public final class MonitorReader {
     return test;
   }
 
-  private MartingaleTest<?> withMartingaleSettings(MartingaleTest<?> base) {
+  private MartingaleTest<?> withMartingaleSettings(MartingaleTest<?> base, MonitorContext context) {
     MartingaleTest<?> test = base;
     if (section.has("futility-at")) {
       test = test.futilityAt(section.number("futility-at"));
@@ -134,7 +151,12 @@ public final class MonitorReader {
       test = test.randomize();
     }
     if (section.has("false-alarm-every")) {
-      test = test.falseAlarmEvery(section.number("false-alarm-every"));
+      double observations = ErrorLevels.read(section, context).falseAlarmEvery();
+      require(
+          !Double.isNaN(observations),
+          "false-alarm-every as a duration needs every, or test: anomaly. Otherwise give a number"
+              + " of observations");
+      test = test.falseAlarmEvery(observations);
     }
     if (section.has("quiet")) {
       require(section.has("false-alarm-every"), "quiet needs false-alarm-every");

@@ -5,13 +5,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.monitors.yaml.Section;
+import java.time.ZoneOffset;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class MonitorReaderTest {
   static MonitorConfig monitor(String settings) {
     return MonitorReader.read(
-        Section.parse("m.yaml", "{" + settings + "}", "A monitor"), List.of("k"), "ts");
+        Section.parse("m.yaml", "{" + settings + "}", "A monitor"),
+        List.of("k"),
+        "ts",
+        ZoneOffset.UTC);
   }
 
   @Test

@@ -3,6 +3,7 @@ package io.github.flinksprt.flink;
 import static io.github.flinksprt.internal.Checks.require;
 import static java.util.Objects.requireNonNull;
 
+import io.github.flinksprt.Anomaly;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.SequentialTest;
@@ -15,11 +16,14 @@ import io.github.flinksprt.flink.internal.engine.FlinkCounters;
 import io.github.flinksprt.flink.internal.engine.FlinkHost;
 import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.ObservationValidator;
+import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.internal.Checks;
 import java.io.Serializable;
 import java.time.Duration;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -70,6 +74,9 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   private boolean inEventTime;
   private boolean undecidedAtEnd;
   private long window;
+  private long period;
+  private Aggregate aggregate = Aggregate.mean();
+  private ZoneId zone = ZoneOffset.UTC;
   private long idHorizon;
   private long expireAfter;
   private @Nullable Identifier<T> unit;
@@ -105,12 +112,17 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
     copy.inEventTime = inEventTime;
     copy.undecidedAtEnd = undecidedAtEnd;
     copy.window = window;
+    copy.period = period;
+    copy.aggregate = aggregate;
+    copy.zone = zone;
     copy.idHorizon = idHorizon;
     copy.expireAfter = expireAfter;
     copy.unit = unit;
     copy.id = id;
     copy.deadLetters = deadLetters;
     change.accept(copy);
+    // Settings in conflict should fail here, and not later on the cluster.
+    Monitor unused = copy.monitor();
     return copy;
   }
 
@@ -127,7 +139,8 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   /**
    * Holds records until the watermark passes them, and tests each key in order of their timestamps;
    * ties keep their order of arrival. A record that is older than one that its key has already
-   * tested is late, and a dead letter. By default records are tested as they arrive.
+   * tested is late, and a dead letter. By default records are tested as they arrive. An {@link
+   * Anomaly} then reads the timestamps too.
    */
   public SprtFunction<K, T> inEventTime() {
     return with(f -> f.inEventTime = true);
@@ -167,6 +180,26 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   }
 
   /**
+   * Tests one number per key and period of event time, when the period has ended. It implies {@link
+   * #inEventTime}. For a count or a sum, a key that falls silent gives zeros as the watermark moves
+   * on, until it {@linkplain #expireAfter expires}. A period that is open when bounded input ends
+   * is not tested.
+   */
+  public SprtFunction<K, T> every(Duration period, Aggregate aggregate) {
+    return with(
+        f -> {
+          f.period = millis("every", period);
+          f.aggregate = requireNonNull(aggregate, "aggregate");
+          f.inEventTime = true;
+        });
+  }
+
+  /** The zone whose midnight starts the periods of {@link #every}. The default is UTC. */
+  public SprtFunction<K, T> periodsIn(ZoneId zone) {
+    return with(f -> f.zone = requireNonNull(zone, "zone"));
+  }
+
+  /**
    * Drops a record whose id its key has had within {@code horizon}. Records need timestamps, and
    * one far in the future makes its key forget its ids early: filter those out first.
    */
@@ -195,10 +228,16 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
     return Checks.atLeast(name + " in milliseconds", 1, duration.toMillis());
   }
 
+  private Monitor monitor() {
+    Periods periods =
+        period == 0 ? null : new Periods(period, aggregate.statistic, aggregate.percent, zone);
+    // The state's name is fixed, so that a monitor can be renamed.
+    return new Monitor(name, "", test, "", unit != null, window, periods, inEventTime);
+  }
+
   @Override
   public void open(OpenContext context) {
-    // The state's name is fixed, so that a monitor can be renamed.
-    Monitor monitor = new Monitor(name, "", test, "", unit != null, window);
+    Monitor monitor = monitor();
     host = new FlinkHost(getRuntimeContext());
     engine =
         new Engine(
@@ -224,12 +263,19 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
     observer.fill(record, observation);
     Reading reading = validator.read(observation, unit == null ? null : unit.of(record));
     host.enter(context, out);
-    if (reading.isMissing()) {
-      counters.add(Count.MISSING);
-    } else if (reading.problem() != null) {
+    if (reading.problem() != null) {
       counters.add(Count.DEAD_LETTERS);
       refuse(record, context);
-    } else if (!engine.keepsTime()) {
+      return;
+    }
+    host.inputReached(time);
+    if (reading.isMissing()) {
+      counters.add(Count.MISSING);
+    }
+    if (reading.observation() == null) {
+      return;
+    }
+    if (!engine.keepsTime()) {
       engine.accept(reading, time);
     } else if (!engine.accept(
         new Row(time, 0, 0, id == null ? null : id.of(record), new Reading[] {reading}))) {

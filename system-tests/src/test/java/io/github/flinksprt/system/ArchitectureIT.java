@@ -50,7 +50,12 @@ class ArchitectureIT {
     confine(List.of(ROOT + ".internal.boost"), "org.apache.commons.numbers..");
     confine(List.of(ROOT, ROOT + ".internal.."), "org.apache.commons.numbers..");
     confine(
-        List.of(ROOT + ".flink.."), ROOT, ROOT + ".internal", "org.apache.flink..", "org.slf4j");
+        List.of(ROOT + ".flink.."),
+        ROOT,
+        ROOT + ".internal",
+        "org.apache.flink..",
+        "org.slf4j",
+        "com.tdunning..");
     confine(
         List.of(ROOT + ".monitors.."),
         ROOT,
@@ -134,6 +139,7 @@ class ArchitectureIT {
         "org.slf4j",
         "org.apache.flink.api.common.state",
         "org.apache.flink.api.java.tuple",
+        "com.tdunning..",
         "org.apache.flink.core.memory");
     noClasses()
         .that()

@@ -164,7 +164,8 @@ class ManualIT {
             "\"key\":\"banner\",\"type\":\"FUTILITY\"",
             "\"key\":\"search\",\"type\":\"REJECT\"",
             "\"key\":\"sensor-03\",\"type\":\"ALARM\"",
-            "\"key\":\"Oslo\",\"type\":\"ALARM\"");
+            "\"key\":\"web-2\",\"type\":\"ALARM\"",
+            "\"key\":\"south\",\"type\":\"ALARM\"");
   }
 
   @Test

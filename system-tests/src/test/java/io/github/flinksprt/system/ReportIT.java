@@ -55,6 +55,7 @@ class ReportIT {
       for (Path page :
           List.of(
               report("experiment.yaml", "experiment.jsonl", "checkout"),
+              report("metrics.yaml", "metrics.csv", "south"),
               report("readings.yaml", "readings.csv", "Oslo"))) {
         browser.open(page);
         assertThat(

@@ -23,10 +23,24 @@ public final class AdaptiveBet implements Bet {
   private final double fixedKnown;
   private final Target target;
   private final RatioLaw law;
+  private final boolean watched;
+
+  /**
+   * Whether a one-sided bet goes on while the data lies on the other side. It then loses, which
+   * keeps a watch calm and lets a futility level be reached.
+   */
+  private final boolean alwaysBets;
+
   private int at;
 
+  /** The sign of the last alternative less the last null. */
+  private double lastSide;
+
   /** With NaN for {@code h0}, the null and {@code known} come with each observation. */
-  public AdaptiveBet(Family family, double h0, Target target, double known) {
+  public AdaptiveBet(
+      Family family, double h0, Target target, double known, boolean watched, boolean hasFutility) {
+    this.watched = watched;
+    this.alwaysBets = watched || hasFutility;
     this.family = family;
     this.forecast = Double.isNaN(h0);
     this.fixedNull = h0;
@@ -76,11 +90,22 @@ public final class AdaptiveBet implements Bet {
     double mean0 = family.mean(h0, h0, known);
     double mean1 =
         target.learnt()
-            ? target.restrict(
-                family.learn(mean0, cells[at + SUM], cells[at + EXPECTED], cells[at + COUNT]),
-                mean0)
+            ? learn(cells, mean0)
             : family.mean(target.resolve(h0, observation.h1()), h0, known);
+    lastSide = Math.signum(mean1 - mean0);
     return law.set(mean0, mean1);
+  }
+
+  private double learn(double[] cells, double mean0) {
+    double learnt = family.learn(mean0, cells[at + SUM], cells[at + EXPECTED], cells[at + COUNT]);
+    return !target.excludes(learnt, mean0)
+        ? learnt
+        : alwaysBets ? family.mirror(learnt, mean0) : mean0;
+  }
+
+  @Override
+  public double baseline(Observation observation) {
+    return family.expectedValue(h0(observation), known(observation));
   }
 
   @Override
@@ -96,9 +121,15 @@ public final class AdaptiveBet implements Bet {
 
   @Override
   public void dilute(double[] cells, double share) {
+
     for (int i = at; i < at + CELLS; i++) {
       cells[i] = Math.abs(cells[i]) > 1e-200 ? cells[i] * MEMORY_OF_A_WATCH : 0;
     }
+  }
+
+  /** A watch alarms on the bet that has just won. Under alpha the whole run counts. */
+  private boolean favoursRise(double[] cells) {
+    return (watched && lastSide != 0) ? lastSide > 0 : cells[at + SUM] > cells[at + EXPECTED];
   }
 
   @Override
@@ -108,7 +139,9 @@ public final class AdaptiveBet implements Bet {
           case GREATER -> true;
           case LESS -> false;
           case SHIFT -> target.amount() > 0;
-          default -> cells[at + SUM] > cells[at + EXPECTED];
+          case RATIO, ODDS_RATIO ->
+              family == Family.GAUSSIAN ? favoursRise(cells) : target.amount() > 1;
+          case VALUE, OBSERVED, DIFFERENT -> favoursRise(cells);
         };
     fields.direction = family.direction(rising);
     if (!forecast) {

@@ -1,6 +1,7 @@
 package io.github.flinksprt.internal.kernel;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.Result;
 import io.github.flinksprt.internal.boost.Law;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +60,35 @@ public interface Bet {
   /** Whether a rejection at this point should be withheld. */
   default boolean muted(double[] cells) {
     return false;
+  }
+
+  /** The one direction in which a rejection is reported, or null for any. */
+  default Result.@Nullable Direction onlyDirection() {
+    return null;
+  }
+
+  /**
+   * Whether it bets on a few extreme values, so that a rejection is explained by the most extreme.
+   */
+  default boolean seeksOutliers() {
+    return false;
+  }
+
+  /** The value that an alarm reports for the observation that was last scored. */
+  default double reportedValue(Observation observation) {
+    return observation.value();
+  }
+
+  /**
+   * What that observation's value was measured from. NaN if the bet expects no particular value.
+   */
+  default double baseline(Observation observation) {
+    return Double.NaN;
+  }
+
+  /** The normal distance of a value from its {@link #baseline}, for an alarm at that distance. */
+  default double centre(double[] cells, double distance) {
+    return 0;
   }
 
   /** Adds the direction and the estimate, where it has them. */

@@ -60,7 +60,7 @@ public enum Family {
   }
 
   /** Why {@code x} is no observation of this family, or null. */
-  @Nullable String valueProblem(double x) {
+  public @Nullable String valueProblem(double x) {
     return this == GAUSSIAN && Double.isFinite(x) ? null : rangeProblem(x);
   }
 
@@ -123,6 +123,27 @@ public enum Family {
       }
       case POISSON, EXPONENTIAL, VARIANCE -> mean0 * (got / due);
     };
+  }
+
+  /** The mean of a value under the null. */
+  double expectedValue(double h0, double known) {
+    return this == VARIANCE ? known : h0;
+  }
+
+  /**
+   * The mean that lies as far from {@code mean0} as {@code learnt} does, on the other side. It goes
+   * at most one standard deviation, and at most half way to the end of the parameter's range.
+   */
+  double mirror(double learnt, double mean0) {
+    boolean up = learnt < mean0;
+    double most =
+        switch (this) {
+          case GAUSSIAN -> 1;
+          case BERNOULLI -> Math.min(Math.sqrt(mean0 * (1 - mean0)), (up ? 1 - mean0 : mean0) / 2);
+          case POISSON -> up ? Math.sqrt(mean0) : Math.min(Math.sqrt(mean0), mean0 / 2);
+          case EXPONENTIAL, VARIANCE -> up ? mean0 : mean0 / 2;
+        };
+    return mean0 + Math.copySign(Math.min(most, Math.abs(learnt - mean0)), mean0 - learnt);
   }
 
   Result.Direction direction(boolean rising) {

@@ -59,6 +59,11 @@ public final class FixedBet implements Bet {
   }
 
   @Override
+  public double baseline(Observation observation) {
+    return family.expectedValue(h0, known);
+  }
+
+  @Override
   public void describe(double[] cells, long n, ResultFields fields) {
     fields.direction = family.direction(rising);
     fields.estimate = family.parameter(cells[at + SUM] / (double) n, h0, known);

@@ -14,6 +14,19 @@ public interface Kernel {
   /** The cells of a key that has seen nothing. */
   double[] start();
 
+  /** Converts cells that an earlier release stored, which are known by their different number. */
+  default double[] upgrade(double[] cells) {
+    throw new IllegalArgumentException("This state is damaged: it has " + cells.length + " cells.");
+  }
+
+  /**
+   * For a kernel that reads times, the milliseconds that all the observations which it has taken
+   * span.
+   */
+  default double watchedMillis() {
+    return 0;
+  }
+
   /** Prepares the cells of a finished run for the next one. */
   void restart(double[] cells);
 

@@ -1,22 +1,32 @@
 package io.github.flinksprt.internal.kernel;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One {@link Bet} under one {@link Rule}.
+ * Runs one {@link Bet} under one {@link Rule}.
  *
- * <p>A decision that is withheld still restarts both. What is emitted is then a subset of the
- * decisions of a valid test, whatever the reason for withholding looked at.
+ * <p>A decision that is withheld still restarts both. The alarms of a watch are then a subset of
+ * those of a valid one, whatever the reason for withholding looked at. Under {@code alpha}, if a
+ * run emits a rejection with chance {@code e} and withholds one with chance {@code w}, then {@code
+ * e + w <= alpha}, and the chance of ever emitting one is {@code e / (1 - w) <= alpha}.
  */
 public final class MartingaleKernel implements Kernel {
   private final Bet bet;
   private final Rule rule;
   private final boolean watching;
   private final long quiet;
+
+  // The cells are those of the rule, those of the bet, this one for a watch, and the explainer's.
   private final int quietLeft;
+  private final @Nullable AlarmExplainer explainer;
+  private final int size;
+
   private Result.Type last = Result.Type.UNDECIDED;
 
   /** A test that decides once per run. */
@@ -30,6 +40,9 @@ public final class MartingaleKernel implements Kernel {
     this.watching = watching;
     this.quiet = quiet;
     this.quietLeft = bet.place(rule.place(0));
+    int next = watching ? quietLeft + 1 : quietLeft;
+    this.explainer = watching || bet.seeksOutliers() ? new AlarmExplainer(bet, next) : null;
+    this.size = explainer == null ? next : explainer.end();
   }
 
   /** A watch that withholds alarms until {@code quiet} observations have passed without one. */
@@ -39,16 +52,25 @@ public final class MartingaleKernel implements Kernel {
 
   @Override
   public double[] start() {
-    double[] cells = new double[watching ? quietLeft + 1 : quietLeft];
+    double[] cells = new double[size];
     rule.start(cells);
     bet.start(cells);
     return cells;
+  }
+
+  /** State format 1 lacks the explainer's cells, which start at zero. */
+  @Override
+  public double[] upgrade(double[] cells) {
+    return Arrays.copyOf(cells, size);
   }
 
   @Override
   public void restart(double[] cells) {
     rule.start(cells);
     bet.restart(cells);
+    if (explainer != null) {
+      explainer.clear(cells);
+    }
   }
 
   @Override
@@ -59,6 +81,9 @@ public final class MartingaleKernel implements Kernel {
   @Override
   public Progress step(double[] cells, Observation observation, long entropy) {
     Result.Type type = rule.step(cells, bet, observation, entropy);
+    if (explainer != null) {
+      explainer.add(cells, observation, rule.lastFactor());
+    }
     if (type != Result.Type.UNDECIDED) {
       return decide(cells, type);
     }
@@ -69,12 +94,18 @@ public final class MartingaleKernel implements Kernel {
   }
 
   private Progress decide(double[] cells, Result.Type type) {
-    boolean withheld = type != Result.Type.FUTILITY && bet.muted(cells);
+    // Where bets are tiny, the statistic reaches its threshold by counting its stakes.
+    boolean counted = watching && !requireNonNull(explainer).hasEvidence(cells);
+    boolean withheld = counted || (type != Result.Type.FUTILITY && bet.muted(cells));
     if (watching && !withheld) {
       withheld = cells[quietLeft] > 0;
       cells[quietLeft] = (double) quiet;
     }
-    if (withheld) {
+    Result.Direction wanted = bet.onlyDirection();
+    if (withheld
+        || (wanted != null
+            && type != Result.Type.FUTILITY
+            && describe(cells, 0, type).direction != wanted)) {
       restart(cells);
       return Progress.NOTHING_DECIDED;
     }
@@ -99,6 +130,8 @@ public final class MartingaleKernel implements Kernel {
     bet.describe(cells, n, fields);
     if (type != Result.Type.REJECT && type != Result.Type.ALARM) {
       fields.direction = null;
+    } else if (explainer != null) {
+      explainer.describe(cells, fields);
     }
     if (watching) {
       // A watch reports no estimate, because its mean includes the values from before the change.

@@ -32,7 +32,9 @@ public final class NormalScoreBet extends PValueBet {
 
   private static final int FIRST_BET = 3;
 
-  private final List<Change> changes;
+  private final boolean widerIsShift;
+
+  private final List<ScoreLaw> changes;
   private final int bets;
   private final double evenShare;
   private final double evenCeiling;
@@ -51,7 +53,7 @@ public final class NormalScoreBet extends PValueBet {
   private final MixtureLaw law;
   private int at;
 
-  private record Change(double shift, double scale) {
+  private record ScoreLaw(double shift, double scale) {
     /** The chance that the score lies in (from, to], from the nearer tail. */
     double chance(double from, double to) {
       double a = (from - shift) / scale;
@@ -68,19 +70,25 @@ public final class NormalScoreBet extends PValueBet {
     }
   }
 
-  /** For lasting changes of level or spread, from slight to gross. */
-  public static NormalScoreBet drift() {
+  /**
+   * For lasting changes of level or spread, from slight to gross.
+   *
+   * @param widerIsShift whether a wider spread is reported as the likelier shift. A monitor of one
+   *     direction needs that, or it would lose a large shift that it took for a spread.
+   */
+  public static NormalScoreBet drift(boolean widerIsShift) {
     return new NormalScoreBet(
         0.25,
+        widerIsShift,
         List.of(
-            new Change(0.4, 1),
-            new Change(-0.4, 1),
-            new Change(1, 1),
-            new Change(-1, 1),
-            new Change(2.5, 1),
-            new Change(-2.5, 1),
-            new Change(0, 1.8),
-            new Change(0, 0.5)));
+            new ScoreLaw(0.4, 1),
+            new ScoreLaw(-0.4, 1),
+            new ScoreLaw(1, 1),
+            new ScoreLaw(-1, 1),
+            new ScoreLaw(2.5, 1),
+            new ScoreLaw(-2.5, 1),
+            new ScoreLaw(0, 1.8),
+            new ScoreLaw(0, 0.5)));
   }
 
   /**
@@ -89,10 +97,11 @@ public final class NormalScoreBet extends PValueBet {
    */
   public static NormalScoreBet spikes() {
     return new NormalScoreBet(
-        0.22, List.of(new Change(5, 1), new Change(-5, 1), new Change(0, 20)));
+        0.22, false, List.of(new ScoreLaw(5, 1), new ScoreLaw(-5, 1), new ScoreLaw(0, 20)));
   }
 
-  private NormalScoreBet(double binWidth, List<Change> changes) {
+  private NormalScoreBet(double binWidth, boolean widerIsShift, List<ScoreLaw> changes) {
+    this.widerIsShift = widerIsShift;
     this.changes = changes;
     this.bets = changes.size();
     double[] chances = new double[BINS];
@@ -181,7 +190,8 @@ public final class NormalScoreBet extends PValueBet {
   Result.Direction direction(double[] cells) {
     int leader = 0;
     for (int i = 1; i < bets; i++) {
-      if (cells[at + FIRST_BET + i] > cells[at + FIRST_BET + leader]) {
+      if (cells[at + FIRST_BET + i] > cells[at + FIRST_BET + leader]
+          && !(widerIsShift && changes.get(i).scale > 1)) {
         leader = i;
       }
     }

@@ -14,6 +14,11 @@ public abstract class PValueBet implements Bet {
   abstract Result.Direction direction(double[] cells);
 
   @Override
+  public final double baseline(Observation observation) {
+    return 0.5;
+  }
+
+  @Override
   public final @Nullable String problem(Observation observation) {
     double p = observation.value();
     return p >= 0 && p <= 1 ? null : "a p-value must lie from 0 to 1, but is " + Checks.show(p);

@@ -19,12 +19,17 @@ public final class PopulationBet implements Bet {
   private final boolean rising;
   private final double share0;
   private final double share1;
+  private final boolean alwaysBets;
   private final double allowed;
   private final TwoPointLaw law = new TwoPointLaw();
   private int at;
 
-  /** With NaN for {@code h1}, the alternative is learnt. */
-  public PopulationBet(long size, double h0, double h1, boolean rising) {
+  /**
+   * With NaN for {@code h1}, the alternative is learnt; {@code alwaysBets} is then as for an {@link
+   * AdaptiveBet}.
+   */
+  public PopulationBet(long size, double h0, double h1, boolean rising, boolean alwaysBets) {
+    this.alwaysBets = alwaysBets;
     this.size = (double) size;
     this.rising = rising;
     this.share0 = rising ? h0 : 1 - h0;
@@ -69,6 +74,9 @@ public final class PopulationBet implements Bet {
     }
     double guess =
         Double.isNaN(share1) ? (share0 + cells[at + HITS]) / (cells[at + DRAWS] + 1) : share1;
+    if (alwaysBets && guess < share0) {
+      guess = Family.BERNOULLI.mirror(guess, share0);
+    }
     // The log-optimal stake with replacement. At h0 = 1/2 it is the paper's 2(2 h1 - 1).
     double stake = Math.max(0, guess - share0) / (share0 * (1 - share0));
     return law.set(left, Math.min(1, left + stake * left * (1 - left)));

@@ -1,6 +1,7 @@
 package io.github.flinksprt.internal.kernel;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.Result;
 import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.internal.boost.Law;
 import org.jspecify.annotations.Nullable;
@@ -26,21 +27,30 @@ public final class RankBet implements Bet {
 
   private final PValueBet inner;
   private final int memory;
-  private final boolean keepsRanks;
+  private final boolean outliers;
+  private final Result.@Nullable Direction only;
+  private final boolean mirrored;
   private RankSketch sketch = new RankSketch(0);
   private int at;
+
+  /** The running mean that the last score was measured from. */
+  private double lastLevel;
 
   /**
    * Wraps a bet.
    *
    * @param memory how many values the running mean that scores are measured from spans: 0 to score
    *     the values themselves, and 1 to score their steps
-   * @param keepsRanks whether the ranks outlive a run; if not, the new level is the new normal
+   * @param outliers whether it seeks outliers. The ranks then outlive a run; otherwise the new
+   *     level is the new normal
+   * @param only the one direction to report, or null
    */
-  public RankBet(PValueBet inner, int memory, boolean keepsRanks) {
+  public RankBet(PValueBet inner, int memory, boolean outliers, Result.@Nullable Direction only) {
     this.inner = inner;
     this.memory = memory;
-    this.keepsRanks = keepsRanks;
+    this.outliers = outliers;
+    this.only = only;
+    this.mirrored = only == Result.Direction.DOWN && inner instanceof PowerBet;
   }
 
   @Override
@@ -61,7 +71,7 @@ public final class RankBet implements Bet {
   @Override
   public void restart(double[] cells) {
     inner.start(cells);
-    if (!keepsRanks) {
+    if (!outliers) {
       forgetRanks(cells);
     }
   }
@@ -102,6 +112,7 @@ public final class RankBet implements Bet {
     double score = observation.value();
     if (memory > 0) {
       boolean first = cells[at + REMEMBERED] == 0;
+      lastLevel = first ? score : 2 * cells[at + HALF_LEVEL];
       score = deviation(cells, score / 2);
       if (first) {
         // The first value has no score. It gets a uniform p-value, whose law the booster has
@@ -109,10 +120,10 @@ public final class RankBet implements Bet {
         return inner.settle(cells, theta);
       }
     }
-    double only = cells[at + ONLY_SCORE];
-    cells[at + ONLY_SCORE] = only == score || only == Double.POSITIVE_INFINITY ? score : Double.NaN;
+    double sole = cells[at + ONLY_SCORE];
+    cells[at + ONLY_SCORE] = sole == score || sole == Double.POSITIVE_INFINITY ? score : Double.NaN;
     double share = sketch.add(cells, score, Hashes.uniform(entropy, TIE), theta);
-    return inner.settle(cells, 1 - share);
+    return inner.settle(cells, mirrored ? share : 1 - share);
   }
 
   private double deviation(double[] cells, double half) {
@@ -137,6 +148,42 @@ public final class RankBet implements Bet {
 
   @Override
   public void describe(double[] cells, long n, ResultFields fields) {
-    fields.direction = inner.direction(cells);
+    fields.direction = mirrored ? only : inner.direction(cells);
+  }
+
+  @Override
+  public Result.@Nullable Direction onlyDirection() {
+    return only;
+  }
+
+  @Override
+  public boolean seeksOutliers() {
+    return outliers;
+  }
+
+  /** The forecast that a residual was taken from, or 0. */
+  private static double forecast(Observation observation) {
+    return Double.isFinite(observation.h0()) ? observation.h0() : 0;
+  }
+
+  @Override
+  public double reportedValue(Observation observation) {
+    return forecast(observation) + observation.value();
+  }
+
+  @Override
+  public double baseline(Observation observation) {
+    return forecast(observation) + lastLevel;
+  }
+
+  /**
+   * The median score. Among tied scores that may be the alarming one itself, and then the mean says
+   * more.
+   */
+  @Override
+  public double centre(double[] cells, double distance) {
+    double unit = memory > 0 ? 2 : 1;
+    double median = unit * sketch.median(cells);
+    return median != distance ? median : unit * sketch.mean(cells);
   }
 }

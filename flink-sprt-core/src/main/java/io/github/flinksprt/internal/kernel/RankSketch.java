@@ -12,6 +12,9 @@ import java.util.stream.IntStream;
  * between two cuts and given a uniform place among the slots there, so its rank share is exactly
  * uniform and independent of the past. Which cuts are kept depends on ranks alone; a look at values
  * would spoil that.
+ *
+ * <p>A gap of several slots can never gain a cut. So the highest and the lowest score always stay
+ * cuts, and a new extreme gets its true rank however old the sketch is.
  */
 public final class RankSketch {
   /**
@@ -28,6 +31,12 @@ public final class RankSketch {
    * writes 11 cells and not 32.
    */
   private static final int BLOCK = 8;
+
+  /**
+   * An outermost gap that holds more than one in so many scores hides the extremes that bets look
+   * for.
+   */
+  private static final int BLIND = 2500;
 
   private static final int BLOCKS = KEPT / BLOCK;
 
@@ -84,7 +93,45 @@ public final class RankSketch {
     if (size == 1) {
       insert(cells, gap, score + 0.0, tie, below + 1);
     }
+    if (size > 1 && (gap == 0 || gap == count) && size > total / BLIND) {
+      // State format 1 could lose its outermost cuts. Starting afresh depends on ranks alone, and
+      // the order among later scores is independent of those, so the shares stay exact.
+      clear(cells);
+    }
     return (below + theta * size) / total;
+  }
+
+  /** The median of the scores, between the two cuts around it. NaN without cuts. */
+  double median(double[] cells) {
+    int count = (int) cells[cuts];
+    double middle = cells[slots] / 2;
+    int above = 0;
+    while (above < count - 1 && rank(cells, above) < middle) {
+      above++;
+    }
+    if (above == 0) {
+      return count == 0 ? Double.NaN : cells[scores];
+    }
+    double low = cells[scores + above - 1];
+    double high = cells[scores + above];
+    double share =
+        Math.min(
+            1, (middle - rank(cells, above - 1)) / (rank(cells, above) - rank(cells, above - 1)));
+    return low == high ? low : (1 - share) * low + share * high;
+  }
+
+  /** The mean of the scores, with each taken for the nearest cut by rank. */
+  double mean(double[] cells) {
+    int count = (int) cells[cuts];
+    double total = cells[slots] - 1;
+    double mean = 0;
+    double from = 0;
+    for (int cut = 0; cut < count; cut++) {
+      double to = cut == count - 1 ? total : (rank(cells, cut) + rank(cells, cut + 1) - 1) / 2;
+      mean += (to - from) / total * cells[scores + cut];
+      from = to;
+    }
+    return mean;
   }
 
   private double rank(double[] cells, int cut) {
@@ -160,17 +207,16 @@ public final class RankSketch {
     }
   }
 
-  /** The cut whose two gaps are smallest for their distance from the nearer end. */
+  /** The inner cut whose two gaps are smallest for their distance from the nearer end. */
   private int leastMissed(double[] cells) {
     double total = cells[slots];
     // No bet distinguishes tail chances below 1 in 20,000, so the sketch keeps no finer cuts.
     double finest = total / 20_000;
-    int best = 0;
+    int best = 1;
     double least = Double.POSITIVE_INFINITY;
-    for (int i = 0; i < ROOM; i++) {
+    for (int i = 1; i < KEPT; i++) {
       double rank = cells[ranks + i];
-      double joint =
-          (i == KEPT ? total : cells[ranks + i + 1]) - (i == 0 ? 0 : cells[ranks + i - 1]);
+      double joint = cells[ranks + i + 1] - cells[ranks + i - 1];
       double fromEnd = 2 * rank < total ? rank : total - rank;
       double loss = joint / (fromEnd > finest ? fromEnd : finest);
       if (loss < least) {

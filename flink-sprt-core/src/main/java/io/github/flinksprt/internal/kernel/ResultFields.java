@@ -17,6 +17,12 @@ public final class ResultFields {
   public double estimate = Double.NaN;
   public double lower = Double.NaN;
   public double upper = Double.NaN;
+  public double value = Double.NaN;
+  public double expected = Double.NaN;
+
+  /** Negative if the test does not have it. */
+  public long since = -1;
+
   public Result.@Nullable Direction direction;
   public @Nullable String arm;
   public List<Result.Arm> arms = List.of();

@@ -14,6 +14,14 @@ public interface Rule {
   /** Plays one observation, and returns {@code UNDECIDED} or the decision. */
   Result.Type step(double[] cells, Bet bet, Observation observation, long entropy);
 
+  /**
+   * The factor of the last step with its boost, where the rule keeps it for an {@link
+   * AlarmExplainer}.
+   */
+  default double lastFactor() {
+    return Double.NaN;
+  }
+
   /** Adds the evidence. */
   void describe(double[] cells, ResultFields fields);
 }

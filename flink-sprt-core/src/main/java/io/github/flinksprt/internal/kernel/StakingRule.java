@@ -19,6 +19,7 @@ public abstract class StakingRule implements Rule {
   private final boolean boosted;
   private final Cuts cuts = new Cuts();
   int at;
+  private double lastFactor;
 
   private StakingRule(Booster booster, Bet bet, boolean boosted) {
     this.boundary = Boundary.powerOne(booster, bet.fixedLaw());
@@ -46,6 +47,7 @@ public abstract class StakingRule implements Rule {
   final boolean play(
       double[] cells, double stake, double target, Bet bet, Observation observation, long entropy) {
     double capital = cells[at + CAPITAL] + stake;
+
     bet.dilute(cells, stake / capital);
     if (!(capital * bet.ceiling(cells) <= target)) {
       Law law = bet.law(cells, observation);
@@ -54,9 +56,15 @@ public abstract class StakingRule implements Rule {
         return playBoosted(cells, up, target, law, bet, observation, entropy);
       }
     }
-    double after = capital * bet.factor(cells, observation, entropy);
+    lastFactor = bet.factor(cells, observation, entropy);
+    double after = capital * lastFactor;
     cells[at + CAPITAL] = after >= target && boosted ? target : after;
     return after >= target;
+  }
+
+  @Override
+  public final double lastFactor() {
+    return lastFactor;
   }
 
   private boolean playBoosted(
@@ -72,7 +80,9 @@ public abstract class StakingRule implements Rule {
     } else {
       cuts.hi = Double.NEGATIVE_INFINITY;
     }
-    double excess = bet.logFactor(cells, observation, entropy) - cuts.hi;
+    double logFactor = bet.logFactor(cells, observation, entropy);
+    lastFactor = Math.exp(up > 0 ? logFactor + up - cuts.hi : logFactor);
+    double excess = logFactor - cuts.hi;
     cells[at + CAPITAL] = excess >= 0 ? target : target * Math.exp(excess);
     return excess >= 0;
   }

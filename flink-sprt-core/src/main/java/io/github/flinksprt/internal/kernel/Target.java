@@ -36,9 +36,8 @@ public record Target(Kind kind, double amount) implements Serializable {
     };
   }
 
-  /** Keeps a learnt alternative on its side of the null. */
-  double restrict(double learnt, double mean0) {
-    boolean wrongSide = kind == Kind.GREATER ? learnt < mean0 : kind == Kind.LESS && learnt > mean0;
-    return wrongSide ? mean0 : learnt;
+  /** Whether a learnt mean lies on the side of the null that is not tested. */
+  boolean excludes(double learnt, double mean0) {
+    return kind == Kind.GREATER ? learnt < mean0 : kind == Kind.LESS && learnt > mean0;
   }
 }

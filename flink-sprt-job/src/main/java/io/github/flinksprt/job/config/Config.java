@@ -27,4 +27,15 @@ public record Config(
   public List<MonitorConfig> monitors() {
     return layout.monitors();
   }
+
+  public Config withMonitors(List<MonitorConfig> others) {
+    return new Config(
+        new RecordLayout(layout.key(), layout.time(), layout.id(), layout.format(), others),
+        seed,
+        idHorizon,
+        expireAfter,
+        timing,
+        kafka,
+        flink);
+  }
 }

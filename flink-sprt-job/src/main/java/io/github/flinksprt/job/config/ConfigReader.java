@@ -77,10 +77,12 @@ public final class ConfigReader {
     if (!top.has("expire-after")) {
       needs(top, "idle-after", "time");
     }
+    ParseOptions format =
+        top.has("format") ? ParseOptions.read(top.block("format")) : ParseOptions.DEFAULT;
     List<MonitorConfig> monitors = new ArrayList<>();
     Set<String> names = new HashSet<>();
     for (Section section : top.blocks("monitors")) {
-      MonitorConfig monitor = MonitorReader.read(section, key, time);
+      MonitorConfig monitor = MonitorReader.read(section, key, time, format.zone());
       if (!names.add(monitor.name())) {
         throw section.error(
             "name",
@@ -94,12 +96,7 @@ public final class ConfigReader {
       block.names().forEach(name -> flink.put(name, block.text(name)));
     }
     return new Config(
-        new RecordLayout(
-            key,
-            time,
-            id,
-            top.has("format") ? ParseOptions.read(top.block("format")) : ParseOptions.DEFAULT,
-            monitors),
+        new RecordLayout(key, time, id, format, monitors),
         top.has("seed") ? top.whole("seed") : 0,
         id == null ? 0 : top.duration("id-horizon", 3_600_000, 1),
         top.duration("expire-after", 0, 1),

@@ -86,6 +86,13 @@ public final class EventJson {
       json.writeStringField(
           "direction", decision.direction().get().name().toLowerCase(Locale.ROOT));
     }
+    if (decision.value().isPresent()) {
+      number(json, "value", decision.value(), true);
+      number(json, "expected", decision.expected(), true);
+    }
+    if (decision.since().isPresent()) {
+      json.writeNumberField("since", decision.since().getAsLong());
+    }
     if (decision.arm().isPresent()) {
       json.writeStringField("arm", decision.arm().get());
     }

@@ -62,7 +62,29 @@ public final class FileJob {
     deadLetters = new LineWriter(endpoints.deadLetters, OutputStream.nullOutputStream(), live);
   }
 
+  /** Runs only for what the listener learns, and says how many records were read. */
+  public void sample(InProcess<RunListener> listener) throws Exception {
+    terminal.say(execute(1, listener).headline());
+    explainGaps();
+  }
+
   public Summary run(int parallelism, @Nullable InProcess<RunListener> listener) throws Exception {
+    Summary summary = execute(parallelism, listener);
+    terminal.say(summary.toString());
+    explainGaps();
+    if (summary.deadLetters() > 0 && endpoints.deadLetters == null) {
+      terminal.say("Add --dead-letters FILE to keep every dead letter.");
+    }
+    return summary;
+  }
+
+  private void explainGaps() {
+    reading.absentFields().forEach(terminal::say);
+    firstDead.forEach(letter -> terminal.say(describe(letter)));
+  }
+
+  private Summary execute(int parallelism, @Nullable InProcess<RunListener> listener)
+      throws Exception {
     Summary summary;
     try (events;
         deadLetters;
@@ -73,12 +95,6 @@ public final class FileJob {
       }
       events.open();
       deadLetters.open();
-    }
-    terminal.say(summary.toString());
-    reading.absentFields().forEach(terminal::say);
-    firstDead.forEach(letter -> terminal.say(describe(letter)));
-    if (summary.deadLetters() > 0 && endpoints.deadLetters == null) {
-      terminal.say("Add --dead-letters FILE to keep every dead letter.");
     }
     return summary;
   }

@@ -120,7 +120,11 @@ public final class KafkaJob {
     DataStream<BoundRecord> records =
         env.fromSource(source(withTime), watermarks, kafka.input())
             .uid("source")
-            .transform("quiet flush", BoundRecord.TYPE, new IdleWatermarkAdvancer(horizons))
+            .transform(
+                "quiet flush",
+                BoundRecord.TYPE,
+                new IdleWatermarkAdvancer(
+                    bounded ? List.of() : horizons, bounded ? 0 : tick(), config.timing(), kafka))
             .uid("quiet-flush");
     Pipeline pipeline =
         RunListener.attach(
@@ -145,6 +149,19 @@ public final class KafkaJob {
                   json.writeNumberField("partition", letter.partition);
                   json.writeNumberField("offset", letter.offset);
                 }));
+  }
+
+  /**
+   * How often event time follows the clock while the topic is quiet: a few times in the shortest
+   * period, or never.
+   */
+  private long tick() {
+    return config.monitors().stream()
+        .map(monitor -> monitor.monitor().periods())
+        .filter(Objects::nonNull)
+        .mapToLong(periods -> Math.max(500, Math.min(15_000, periods.length() / 4)))
+        .min()
+        .orElse(0);
   }
 
   private KafkaSource<BoundRecord> source(boolean withTime) {

@@ -28,43 +28,26 @@ final class Watermarks implements WatermarkStrategy<BoundRecord> {
   private static final long serialVersionUID = 1;
 
   private final Config.Timing timing;
-  private final KafkaConfig kafka;
 
   /** Shared by the partitions of one reader, which often fall quiet together. */
-  private transient @Nullable CompletableFuture<Boolean> probe;
+  private final BrokerProbe broker;
 
   Watermarks(Config.Timing timing, KafkaConfig kafka) {
     this.timing = timing;
-    this.kafka = kafka;
+    this.broker = new BrokerProbe(kafka);
   }
 
   @Override
   public TimestampAssigner<BoundRecord> createTimestampAssigner(
       TimestampAssignerSupplier.Context context) {
-    return (record, kafkaTimestamp) ->
-        record.problem != null && record.row.usable() == 0 ? EventTime.NONE : record.row.time;
+    return (record, kafkaTimestamp) -> record.trustedTime();
   }
 
   @Override
   public WatermarkGenerator<BoundRecord> createWatermarkGenerator(
       WatermarkGeneratorSupplier.Context context) {
     // This clock stands still under back pressure, when silence says nothing of the partition.
-    return new Generator(
-        timing, context.getInputActivityClock()::relativeTimeMillis, this::askBroker);
-  }
-
-  private CompletableFuture<Boolean> askBroker() {
-    if (probe == null || probe.isDone()) {
-      probe =
-          CompletableFuture.supplyAsync(
-              () -> Preflight.isServed(kafka),
-              task -> {
-                Thread thread = new Thread(task, "flink-sprt broker probe");
-                thread.setDaemon(true);
-                thread.start();
-              });
-    }
-    return probe;
+    return new Generator(timing, context.getInputActivityClock()::relativeTimeMillis, broker::ask);
   }
 
   static final class Generator implements WatermarkGenerator<BoundRecord> {

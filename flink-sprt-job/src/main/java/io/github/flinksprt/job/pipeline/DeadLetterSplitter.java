@@ -10,6 +10,7 @@ import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.job.emit.DeadLetter;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,26 +49,29 @@ final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
   @Override
   public void processElement(BoundRecord record, Context context, Collector<BoundRecord> out) {
     Row row = record.row;
+    if (EndOfInputAnnouncer.isAnnouncement(record)) {
+      out.collect(record);
+      return;
+    }
     records.add(1);
     if (record.problem != null) {
       deadLetters.add(1);
       context.output(Pipeline.DEAD_LETTERS, DeadLetter.of(record, record.problem));
     }
-    int usable = row.usable();
-    if (usable < row.readings.length) {
-      Reading[] kept = new Reading[usable];
-      int at = 0;
-      for (Reading reading : row.readings) {
-        if (reading.observation() != null) {
-          kept[at++] = reading;
-        } else {
-          requireNonNull(counts.get(reading.tag()))
-              .add(reading.isMissing() ? Count.MISSING : Count.DEAD_LETTERS);
-        }
+    int usable = 0;
+    for (Reading reading : row.readings) {
+      usable += reading.observation() == null ? 0 : 1;
+      if (reading.isMissing() || reading.problem() != null) {
+        requireNonNull(counts.get(reading.tag()))
+            .add(reading.isMissing() ? Count.MISSING : Count.DEAD_LETTERS);
       }
-      if (usable > 0) {
-        out.collect(new BoundRecord(record.key, row.withReadings(kept), null, record.content));
-      }
+    }
+    if (usable > 0 && usable < row.readings.length) {
+      Reading[] kept =
+          Arrays.stream(row.readings)
+              .filter(reading -> reading.observation() != null)
+              .toArray(Reading[]::new);
+      out.collect(new BoundRecord(record.key, row.withReadings(kept), null, record.content));
     } else if (usable > 0) {
       out.collect(record);
     }

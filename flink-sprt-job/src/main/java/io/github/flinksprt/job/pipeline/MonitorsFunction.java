@@ -1,5 +1,7 @@
 package io.github.flinksprt.job.pipeline;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.Engine;
@@ -9,11 +11,16 @@ import io.github.flinksprt.job.emit.DeadLetter;
 import java.time.Instant;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.runtime.state.FunctionInitializationContext;
+import org.apache.flink.runtime.state.FunctionSnapshotContext;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the {@link Engine} on the job's records, and makes a dead letter of each late one. */
-final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, Decision> {
+final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, Decision>
+    implements CheckpointedFunction {
   static final String LATE = "sprt.late";
 
   private static final long serialVersionUID = 1;
@@ -22,14 +29,27 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
   private transient FlinkHost host;
   private transient Engine engine;
   private transient LongCounter late;
+  private transient @Nullable LatestTime latest;
 
   MonitorsFunction(EngineSettings settings) {
     this.settings = settings;
   }
 
   @Override
+  public void initializeState(FunctionInitializationContext context) throws Exception {
+    latest = new LatestTime(context.getOperatorStateStore(), "sprt.latest");
+  }
+
+  @Override
+  public void snapshotState(FunctionSnapshotContext context) throws Exception {
+    requireNonNull(latest).set(host.endOfInput());
+    latest.snapshot();
+  }
+
+  @Override
   public void open(OpenContext context) {
     host = new FlinkHost(getRuntimeContext());
+    host.inputReached(requireNonNull(latest).get());
     engine = new Engine(settings, host);
     late = getRuntimeContext().getLongCounter(LATE);
   }
@@ -38,7 +58,8 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
   public void processElement(BoundRecord record, Context context, Collector<Decision> out)
       throws Exception {
     host.enter(context, out);
-    if (!engine.accept(record.row)) {
+    host.inputReached(record.row.time);
+    if (!EndOfInputAnnouncer.isAnnouncement(record) && !engine.accept(record.row)) {
       late.add(1);
       context.output(
           Pipeline.DEAD_LETTERS,

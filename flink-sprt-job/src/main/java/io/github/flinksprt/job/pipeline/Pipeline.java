@@ -80,8 +80,15 @@ public record Pipeline(DataStream<Decision> decisions, DataStream<DeadLetter> de
               + " changed last.");
     }
     // Frozen: savepoints hold the uids.
+    DataStream<BoundRecord> announced =
+        bounded && config.layout().time() != null
+            ? records
+                .transform("end of input", BoundRecord.TYPE, new EndOfInputAnnouncer())
+                .setParallelism(records.getParallelism())
+                .uid("end-of-input")
+            : records;
     SingleOutputStreamOperator<BoundRecord> usable =
-        records
+        announced
             .process(new DeadLetterSplitter(monitors), BoundRecord.TYPE)
             .setParallelism(records.getParallelism())
             .name("intake")

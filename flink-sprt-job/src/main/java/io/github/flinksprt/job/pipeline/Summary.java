@@ -3,10 +3,13 @@ package io.github.flinksprt.job.pipeline;
 import io.github.flinksprt.flink.internal.engine.Count;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.kinds.ErrorLevels;
 import io.github.flinksprt.monitors.text.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import org.apache.flink.api.common.JobExecutionResult;
@@ -15,12 +18,17 @@ import org.apache.flink.api.common.JobExecutionResult;
 public final class Summary {
   private static final Map<Count, String> LABELS = labels();
 
+  /**
+   * A few alarms in a short run are far above the promise too, but they are what a monitor is for.
+   */
+  private static final int FEWEST_FOR_WARNING = 5;
+
   private final JobExecutionResult result;
-  private final List<String> monitors;
+  private final List<MonitorConfig> monitors;
 
   public Summary(JobExecutionResult result, Config config) {
     this.result = result;
-    this.monitors = config.monitors().stream().map(MonitorConfig::name).toList();
+    this.monitors = config.monitors();
   }
 
   private static Map<Count, String> labels() {
@@ -45,6 +53,8 @@ public final class Summary {
     labels.put(Count.ARM_CONFLICTS, "with a unit in a second arm");
     labels.put(Count.UNEXPOSED, "from units with no arm");
     labels.put(Count.CUT_SHORT, "windows cut short by the end of the input");
+    labels.put(Count.OPEN_PERIODS, "periods still open at the end of the input");
+    labels.put(Count.PERIODS_SKIPPED, "periods skipped");
     labels.put(Count.EXPIRED, "expired");
     labels.put(Count.SOLVER_FALLBACKS, "solver fallbacks");
     return labels;
@@ -60,7 +70,11 @@ public final class Summary {
 
   public boolean observedAnything() {
     return monitors.stream()
-        .anyMatch(monitor -> total(Count.OBSERVATIONS.accumulator(monitor)) > 0);
+        .anyMatch(
+            monitor ->
+                total(Count.OBSERVATIONS.accumulator(monitor.name()))
+                        + total(Count.OPEN_PERIODS.accumulator(monitor.name()))
+                    > 0);
   }
 
   public String headline() {
@@ -84,11 +98,41 @@ public final class Summary {
     return parts.toString();
   }
 
+  /** A warning if the monitor has raised ten times the false alarms that it promises. */
+  public Optional<String> warning(MonitorConfig monitor) {
+    ErrorLevels levels = monitor.levels();
+    long alarms = total(Count.ALARM.accumulator(monitor.name()));
+    long seconds = total(Count.WATCHED_SECONDS.accumulator(monitor.name()));
+    double promised =
+        levels.falseAlarmMillis() > 0 && seconds > 0
+            ? 1000.0 * (double) seconds / (double) levels.falseAlarmMillis()
+            : (double) total(Count.OBSERVATIONS.accumulator(monitor.name()))
+                / levels.falseAlarmEvery();
+    if (!(alarms >= FEWEST_FOR_WARNING && (double) alarms >= 10 * promised)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "WARNING: "
+            + Text.count(alarms)
+            + " alarms are "
+            + Text.count(Math.round((double) alarms / promised))
+            + " times the "
+            + Assumption.show(promised)
+            + " that false-alarm-every promises on healthy data. Unless the data has changed that"
+            + " often, it does not suit this monitor: run check --input to see why.");
+  }
+
   @Override
   public String toString() {
     return headline()
         + monitors.stream()
-            .map(monitor -> "\n  " + monitor + ": " + of(monitor))
+            .map(
+                monitor ->
+                    "\n  "
+                        + monitor.name()
+                        + ": "
+                        + of(monitor.name())
+                        + warning(monitor).map(text -> "\n    " + text).orElse(""))
             .collect(Collectors.joining());
   }
 }

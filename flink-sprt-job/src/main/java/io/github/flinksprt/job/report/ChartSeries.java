@@ -43,7 +43,10 @@ final class ChartSeries {
       boolean pinned) {}
 
   private final Evaluator actual;
-  private final Evaluator plain;
+
+  /** The unboosted test, if there is one. */
+  private final @Nullable Evaluator plain;
+
   private final boolean byArm;
   private List<Point> points = new ArrayList<>();
   private @Nullable TestState actualState;
@@ -56,7 +59,7 @@ final class ChartSeries {
   private double low = Double.POSITIVE_INFINITY;
   private double high = Double.NEGATIVE_INFINITY;
 
-  ChartSeries(Evaluator actual, Evaluator plain, boolean byArm) {
+  ChartSeries(Evaluator actual, @Nullable Evaluator plain, boolean byArm) {
     this.actual = actual;
     this.plain = plain;
     this.byArm = byArm;
@@ -64,16 +67,17 @@ final class ChartSeries {
 
   /** A new seed means that the key expired, and started again. */
   void add(Observation observation, long when, long seed) {
-    if (actualState == null || plainState == null || actualState.seed() != seed) {
+    if (actualState == null || actualState.seed() != seed) {
       actualState = actual.start(seed);
-      plainState = plain.start(seed);
+      plainState = plain == null ? null : plain.start(seed);
     }
     count++;
     time = when;
     low = Math.min(low, observation.value());
     high = Math.max(high, observation.value());
     List<Result> ours = decide(actual, actualState, observation);
-    List<Result> theirs = decide(plain, plainState, observation);
+    List<Result> theirs =
+        plain == null ? List.of() : decide(plain, requireNonNull(plainState), observation);
     decisions += ours.size();
     boolean pin = (!ours.isEmpty() || !theirs.isEmpty()) && pins < MOST_MARKS;
     if (pin) {
@@ -105,7 +109,11 @@ final class ChartSeries {
             high,
             Stream.concat(ours.stream(), actual.undecided(requireNonNull(actualState)).stream())
                 .toList(),
-            Stream.concat(theirs.stream(), plain.undecided(requireNonNull(plainState)).stream())
+            Stream.concat(
+                    theirs.stream(),
+                    plain == null
+                        ? Stream.empty()
+                        : plain.undecided(requireNonNull(plainState)).stream())
                 .toList(),
             pinned));
     low = Double.POSITIVE_INFINITY;
@@ -179,7 +187,15 @@ final class ChartSeries {
         true);
     Map<String, Function<Result, OptionalDouble>> bounds =
         new TreeMap<>(
-            Map.of("estimate", Result::estimate, "lower", Result::lower, "upper", Result::upper));
+            Map.of(
+                "estimate",
+                Result::estimate,
+                "lower",
+                Result::lower,
+                "upper",
+                Result::upper,
+                "expected",
+                Result::expected));
     for (Map.Entry<String, Function<Result, OptionalDouble>> bound : bounds.entrySet()) {
       column(
           json,

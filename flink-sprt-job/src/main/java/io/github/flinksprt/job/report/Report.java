@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.github.flinksprt.Configurable;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Method;
 import io.github.flinksprt.Observation;
@@ -100,8 +101,8 @@ public final class Report implements RunListener, Closeable {
   }
 
   public synchronized void write(Path file, Summary summary) throws IOException {
-    List<Map<String, ChartSeries>> charts = replay();
     boolean withTime = config.layout().time() != null;
+    List<Map<String, ChartSeries>> charts = replay(withTime);
     byte[] data =
         EventJson.object(
             json -> {
@@ -141,17 +142,21 @@ public final class Report implements RunListener, Closeable {
     json.writeStringField("description", monitor.test().describe());
     json.writeStringField("counts", summary.of(monitor.name()));
     json.writeStringField("shows", monitor.chart().shows().name().toLowerCase(Locale.ROOT));
+    json.writeStringField("warning", summary.warning(monitor).orElse(""));
     json.writeBooleanField("watches", monitor.levels().watches());
     EventJson.number(json, "threshold", monitor.chart().threshold());
     EventJson.number(json, "floor", monitor.chart().floor());
   }
 
   /** By monitor, the series of the chosen keys. */
-  private List<Map<String, ChartSeries>> replay() throws IOException {
+  private List<Map<String, ChartSeries>> replay(boolean withTime) throws IOException {
     List<Map<String, ChartSeries>> charts = new ArrayList<>();
     for (MonitorConfig monitor : config.monitors()) {
       Evaluator actual = Evaluator.of(monitor.test());
-      Evaluator plain = Evaluator.of(monitor.test().method(Method.UNBOOSTED));
+      Evaluator plain =
+          monitor.test() instanceof Configurable<?>
+              ? Evaluator.of(monitor.test().method(Method.UNBOOSTED))
+              : null;
       Map<String, ChartSeries> chosen = new LinkedHashMap<>();
       requireNonNull(monitors.get(monitor.name()))
           .rows()
@@ -169,7 +174,10 @@ public final class Report implements RunListener, Closeable {
     for (TestedObservation next = spool.read(); next != null; next = spool.read()) {
       ChartSeries series = charts.get(next.monitor()).get(next.key());
       if (series != null) {
-        series.add(next.observation(), next.time(), next.seed());
+        series.add(
+            next.observation().time(withTime ? next.time() : Observation.NO_TIME),
+            next.time(),
+            next.seed());
       }
     }
     return charts;

@@ -4,7 +4,6 @@ import io.github.flinksprt.Method;
 import io.github.flinksprt.Result;
 import io.github.flinksprt.monitors.kinds.Truth;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -56,9 +55,5 @@ record MethodSummary(
   /** The standard error of one of its rates. */
   double error(double rate) {
     return Math.sqrt(rate * (1 - rate) / runs);
-  }
-
-  String methodName() {
-    return method.name().toLowerCase(Locale.ROOT);
   }
 }

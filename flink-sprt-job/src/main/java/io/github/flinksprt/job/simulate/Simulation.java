@@ -122,7 +122,7 @@ public final class Simulation {
   private static long horizon(MonitorConfig monitor, Scenarios scenarios) {
     double natural =
         monitor.levels().watches()
-            ? Math.min(1e6, 10 * monitor.levels().falseAlarmEvery())
+            ? Math.min(1e6, 10 * monitor.levels().plannedFalseAlarmEvery())
             : Double.isNaN(scenarios.fixedSize()) ? 10_000 : 10 * scenarios.fixedSize();
     return new BigDecimal(
             Math.max(1000, Math.min(1e8, natural)), new MathContext(1, RoundingMode.UP))

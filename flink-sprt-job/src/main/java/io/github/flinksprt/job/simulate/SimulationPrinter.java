@@ -54,7 +54,7 @@ final class SimulationPrinter {
                 Locale.ROOT,
                 ROW,
                 outcome.truth().label() + " " + Checks.show(outcome.truth().value()),
-                outcome.methodName(),
+                result.methodName(outcome),
                 String.format(
                     Locale.ROOT,
                     "%s%.1f ± %.1f",
@@ -104,7 +104,7 @@ final class SimulationPrinter {
                 EventJson.number(json, "fixed_sample_size", result.fixedSize());
                 json.writeArrayFieldStart("results");
                 for (MethodSummary outcome : result.outcomes()) {
-                  write(json, outcome);
+                  write(json, outcome, result.methodName(outcome));
                 }
                 json.writeEndArray();
                 json.writeEndObject();
@@ -114,11 +114,12 @@ final class SimulationPrinter {
     return new String(bytes, UTF_8) + "\n";
   }
 
-  private static void write(JsonGenerator json, MethodSummary outcome) throws IOException {
+  private static void write(JsonGenerator json, MethodSummary outcome, String method)
+      throws IOException {
     json.writeStartObject();
     json.writeStringField("under", outcome.truth().label());
     EventJson.number(json, "truth", outcome.truth().value());
-    json.writeStringField("method", outcome.methodName());
+    json.writeStringField("method", method);
     json.writeNumberField("runs", outcome.runs());
     EventJson.number(json, "mean_n", outcome.mean());
     EventJson.number(json, "mean_n_se", outcome.meanError());

@@ -1,8 +1,10 @@
 package io.github.flinksprt.job.simulate;
 
+import io.github.flinksprt.Configurable;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.kinds.Scenarios;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +19,13 @@ record SimulationResult(
     long horizon,
     List<MethodSummary> outcomes,
     List<String> notes) {
+  /** A test that has no method to choose is not boosted, whatever its default is called. */
+  String methodName(MethodSummary outcome) {
+    return monitor.test() instanceof Configurable<?>
+        ? outcome.method().name().toLowerCase(Locale.ROOT)
+        : "calibrated";
+  }
+
   /** NaN where there is no such test to compare with. */
   double fixedSize() {
     return scenarios == null || monitor.levels().watches()

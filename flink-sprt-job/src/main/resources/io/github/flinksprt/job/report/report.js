@@ -25,6 +25,9 @@
       const card = add(byId("monitors"), "div");
       add(card, "h3", monitor.name);
       add(card, "p", monitor.counts);
+      if (monitor.warning) {
+        add(card, "p", monitor.warning).className = "ALARM";
+      }
       const details = add(card, "details");
       add(details, "summary", "What it tests");
       add(details, "p", monitor.description);
@@ -107,7 +110,8 @@
       const values = chart.stretch === 1
         ? [{ label: "value", data: chart.high, stroke: "#566273", width: 1 }]
         : [{ label: "highest", data: chart.high, stroke: "#566273", width: 1, fillTo: true }, { label: "lowest", data: chart.low, stroke: "#566273", width: 1 }];
-      plot(chart, "Data", [...values, ...chart.tracks.flatMap((track) => boundLines(track, colour(0), "estimate"))], (y) => (y == null ? "" : String(+y.toPrecision(14))));
+      const forecast = monitor.shows === "forecast" ? [{ label: "forecast", data: chart.tracks[0]?.expected, stroke: colour(0) }] : [];
+      plot(chart, forecast.length > 0 ? "Data and forecast" : "Data", [...values, ...forecast, ...chart.tracks.flatMap((track) => boundLines(track, colour(0), "estimate"))], (y) => (y == null ? "" : String(+y.toPrecision(14))));
     }
   }
 
@@ -119,10 +123,12 @@
       { label: named(track, "evidence"), data: track.evidence, stroke: colour(i) },
     ]);
     const least = Math.min(0, floor ?? 0, ...lines.flatMap((line) => (line.data ?? []).filter((y) => y != null)));
-    const bottom = Math.max(least, (floor ?? 0) - 3 * top);
+    const bottom = Math.max(least, (floor ?? 0) - 3 * (top || 2));
     const margin = 0.1 * (top - bottom);
     lines.push(level(chart, monitor.watches ? "alarm" : "reject", top, MARKS.REJECT), level(chart, "futility, before boosting", floor, MARKS.FUTILITY));
-    plot(chart, monitor.watches ? "Shiryaev-Roberts statistic" : "Evidence against H0 (e-value)", lines, power, [bottom - margin, top + margin]);
+    const ranks = monitor.shows === "forecast";
+    const title = ranks ? "Rarity, as a multiple of what an alarm needs" : monitor.watches ? "Shiryaev-Roberts statistic" : "Evidence against H0 (e-value)";
+    plot(chart, title, lines, power, [bottom - margin, top + margin + (ranks ? 3 : 0)]);
   }
 
   function showChart() {
@@ -148,13 +154,14 @@
   // The table
 
   const rows = report.monitors.flatMap((monitor) =>
-    monitor.events.map((event) => ({ ...event, evidence: event.statistic ?? event.e_value, format: monitor.shows === "values" ? short : percent, chart: charts.findIndex((c) => c.monitor === monitor && c.chart.key === event.key) })),
+    monitor.events.map((event) => ({ ...event, evidence: event.statistic ?? event.e_value, format: ["lift", "share"].includes(monitor.shows) ? percent : short, chart: charts.findIndex((c) => c.monitor === monitor && c.chart.key === event.key) })),
   );
   const urgency = (row) => ({ REJECT: 0, ALARM: 0, UNDECIDED: 2 })[row.type] ?? 1;
   rows.sort((a, b) => urgency(a) - urgency(b));
   const estimate = (field) => ({ field, text: (row) => row.format(row[field]) });
   const columns = [
     { field: "monitor" }, { field: "key" }, { field: "type" }, { field: "time" }, { field: "arm" }, { field: "direction" }, { field: "run" }, { field: "n" }, { field: "seen" },
+    estimate("value"), estimate("expected"), { field: "since" },
     { field: "evidence", text: (row) => short(row.evidence) }, { field: "p_value", text: (row) => short(row.p_value) },
     estimate("estimate"), estimate("lower"), estimate("upper"),
   ].filter((column) => rows.some((row) => row[column.field] != null));

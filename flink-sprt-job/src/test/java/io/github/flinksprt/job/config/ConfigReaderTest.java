@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.flinksprt.AbTest;
 import io.github.flinksprt.Alternative;
+import io.github.flinksprt.Anomaly;
+import io.github.flinksprt.Change;
 import io.github.flinksprt.ConfidenceSequence;
 import io.github.flinksprt.Conformal;
 import io.github.flinksprt.Evaluator;
@@ -18,6 +20,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -76,6 +79,17 @@ class ConfigReaderTest {
         Arguments.of(
             "interval, sd: 2, tight-at: 50, side: lower",
             ConfidenceSequence.gaussian(2, 50).side(ConfidenceSequence.Side.LOWER)),
+        Arguments.of(
+            "conformal, direction: decrease, every: 1 h, aggregate: p99.9, false-alarm-every: 30 d",
+            Conformal.drift()
+                .direction(Change.DECREASE)
+                .falseAlarmEvery(Duration.ofDays(30), Duration.ofHours(1))),
+        Arguments.of(
+            "anomaly, false-alarm-every: 7 d, direction: increase, min-change: 2, quiet: 5",
+            Anomaly.falseAlarmEvery(Duration.ofDays(7))
+                .direction(Change.INCREASE)
+                .minChange(2)
+                .quiet(5)),
         Arguments.of("conformal, score: residual, expected: f", Conformal.drift()),
         Arguments.of(
             "conformal, bet: power, kappa: 0.3, score: p-value",
@@ -112,6 +126,10 @@ class ConfigReaderTest {
           method: boost | Did you mean 'boosted'?
           max-samples: 1.5 | whole number
           unit: user | 'unit' has no effect
+          aggregate: sum | aggregate needs every
+          every: 1 h | every needs time
+          false-alarm-every: 30 d | as a duration needs every
+          false-alarm-every: often | a number of observations such as 10000, or a duration
           """)
   void namesABadSetting(String setting, String message) {
     refuses("monitors:\n  - {" + BIAS + ", " + setting + "}", message);

@@ -2,6 +2,7 @@ package io.github.flinksprt.monitors.bind;
 
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.flink.internal.engine.ObservationValidator;
+import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.fields.Field;
@@ -45,6 +46,10 @@ final class MonitorBinder {
 
   private final Fields fields;
   private final List<String> arms;
+
+  /** Whether the value is only counted, so that any text will do. */
+  private final boolean counts;
+
   private final Part[] numbers;
   private final Condition[] conditions;
   private final @Nullable Field arm;
@@ -55,6 +60,8 @@ final class MonitorBinder {
     Inputs inputs = config.inputs();
     name = config.name();
     arms = config.test().arms();
+    Periods periods = config.monitor().periods();
+    counts = periods != null && periods.statistic() == Periods.Statistic.COUNT;
     validator = new ObservationValidator(config.monitor());
     numbers =
         new TreeMap<>(inputs.numbers())
@@ -64,7 +71,9 @@ final class MonitorBinder {
                       String path = entry.getValue().field();
                       return new Part(
                           entry.getKey(),
-                          path == null ? null : fields.wantNumber(path),
+                          path == null
+                              ? null
+                              : counts ? fields.wantText(path) : fields.wantNumber(path),
                           entry.getValue().constant());
                     })
                 .toArray(Part[]::new);
@@ -88,7 +97,10 @@ final class MonitorBinder {
   Reading read() throws UnusableException {
     Observation observation = new Observation();
     for (Part number : numbers) {
-      double x = number.field == null ? number.constant : fields.number(number.field);
+      double x =
+          number.field == null
+              ? number.constant
+              : counts ? (number.field.hasValue() ? 1 : Double.NaN) : fields.number(number.field);
       if (Double.isNaN(x) && number.role != Role.VALUE) {
         return validator.missing();
       }
@@ -96,8 +108,9 @@ final class MonitorBinder {
         case VALUE -> observation.value(x);
         // An infinite value must stay unusable, where the difference of two would be NaN.
         case EXPECTED ->
-            observation.value(
-                observation.value() - (Double.isInfinite(observation.value()) ? 0 : x));
+            observation
+                .value(observation.value() - (Double.isInfinite(observation.value()) ? 0 : x))
+                .h0(x);
         case H0 -> observation.h0(x);
         case H1 -> observation.h1(x);
         case SD -> observation.sd(x);

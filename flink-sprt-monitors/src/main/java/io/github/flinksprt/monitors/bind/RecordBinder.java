@@ -68,12 +68,14 @@ public final class RecordBinder {
     Reading[] readings = new Reading[monitors.length];
     int count = 0;
     boolean wanted = false;
+    boolean needsKey = false;
     String problem = null;
     for (MonitorBinder monitor : monitors) {
       if (monitor.applies()) {
         Reading reading = readingOf(monitor);
         readings[count++] = reading;
         wanted |= !reading.isMissing();
+        needsKey |= reading.observation() != null;
         if (reading.problem() != null) {
           problem =
               (problem == null ? "" : problem + "; ")
@@ -90,7 +92,7 @@ public final class RecordBinder {
       long when = time == null ? arrival : timeOf(time, latest);
       boolean keep = problem != null || (time != null && !fromFile);
       return new BoundRecord(
-          wanted ? key() : "",
+          wanted || needsKey ? key() : "",
           new Row(
               when,
               partition,
@@ -101,15 +103,21 @@ public final class RecordBinder {
           keep ? content : null);
     } catch (UnusableException e) {
       if (!wanted) {
-        return untested(partition, offset, readings, null, null);
+        return untested(partition, offset, spoil(readings, null), null, null);
       }
       String reason = settled(e).reason();
-      Reading[] spoilt =
-          Arrays.stream(readings)
-              .map(r -> r.isMissing() ? r : new Reading(r.tag(), null, null, reason))
-              .toArray(Reading[]::new);
-      return untested(partition, offset, spoilt, reason, content);
+      return untested(partition, offset, spoil(readings, reason), reason, content);
     }
+  }
+
+  /**
+   * Takes the observations out of a record that has no key or no time. Those with a value get the
+   * reason.
+   */
+  private static Reading[] spoil(Reading[] readings, @Nullable String reason) {
+    return Arrays.stream(readings)
+        .map(r -> new Reading(r.tag(), null, null, r.isMissing() ? null : reason))
+        .toArray(Reading[]::new);
   }
 
   private Reading readingOf(MonitorBinder monitor) throws UnusableException {

@@ -54,6 +54,11 @@ public final class Field {
     set(text.isEmpty() ? Kind.ABSENT : Kind.TEXT);
   }
 
+  /** Whether the current record has anything in it, apart from a word such as NA. */
+  public boolean hasValue() {
+    return kind != Kind.ABSENT && !(kind == Kind.TEXT && NumberParser.meansMissing(text));
+  }
+
   /** The value as a name; null if there is none. */
   public @Nullable String identifier() throws UnusableException {
     if (kind == Kind.NESTED) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.AbTest;
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.monitors.assumptions.Assumption;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 import java.util.Map;
@@ -25,8 +26,8 @@ final class AbKind extends ValueKind {
   private final long window;
   private final AbTest test;
 
-  AbKind(Section section) {
-    super(section);
+  AbKind(Section section, MonitorContext context) {
+    super(section, context);
     effect = section.constant("direction", AbTest.Effect.EITHER);
     control = section.text("control");
     split = ArmWeights.read(section);
@@ -104,5 +105,10 @@ final class AbKind extends ValueKind {
   @Override
   public Chart chart(ErrorLevels levels) {
     return new Chart(Chart.Shows.LIFT, (test.arms().size() - 1) / levels.alpha(), Double.NaN);
+  }
+
+  @Override
+  public List<Assumption> assumptions(ErrorLevels levels) {
+    return List.of();
   }
 }

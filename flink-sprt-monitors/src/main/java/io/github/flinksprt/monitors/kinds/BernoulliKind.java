@@ -1,6 +1,7 @@
 package io.github.flinksprt.monitors.kinds;
 
 import io.github.flinksprt.Sprt;
+import io.github.flinksprt.monitors.assumptions.Assumption;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 import java.util.function.DoubleSupplier;
@@ -13,8 +14,8 @@ final class BernoulliKind extends SprtKind {
 
   private static final long serialVersionUID = 1;
 
-  BernoulliKind(Section section) {
-    super(section, Sprt::bernoulli, Sprt::bernoulliForecast, false);
+  BernoulliKind(Section section, MonitorContext context) {
+    super(section, context, Sprt::bernoulli, Sprt::bernoulliForecast, false);
     requireNullBelow(section, 1, "bernoulli");
   }
 
@@ -27,5 +28,10 @@ final class BernoulliKind extends SprtKind {
   Function<RandomGenerator, DoubleSupplier> values(double theta) {
     double chance = Scenarios.requireChance(theta);
     return random -> () -> random.nextDouble() < chance ? 1 : 0;
+  }
+
+  @Override
+  List<Assumption> distribution() {
+    return List.of();
   }
 }

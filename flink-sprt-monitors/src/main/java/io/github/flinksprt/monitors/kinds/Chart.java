@@ -10,6 +10,7 @@ public record Chart(Shows shows, double threshold, double floor) {
   /** What is drawn above the evidence. */
   public enum Shows {
     VALUES,
+    FORECAST,
     LIFT,
     SHARE
   }

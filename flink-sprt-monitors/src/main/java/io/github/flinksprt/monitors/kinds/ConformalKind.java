@@ -1,13 +1,20 @@
 package io.github.flinksprt.monitors.kinds;
 
+import static io.github.flinksprt.internal.Checks.require;
+
+import io.github.flinksprt.Change;
 import io.github.flinksprt.Conformal;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.NoAutocorrelation;
+import io.github.flinksprt.monitors.assumptions.NoCycle;
 import io.github.flinksprt.monitors.text.Text;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 
 /** {@code test: conformal}, the test that a stream's scores are exchangeable. */
 final class ConformalKind extends ValueKind {
-  static final List<String> SETTINGS = List.of("bet", "kappa", "score", "expected");
+  static final List<String> SETTINGS = List.of("bet", "kappa", "score", "expected", "direction");
 
   private static final long serialVersionUID = 1;
   private static final long CHANGE_AT = 1000;
@@ -20,10 +27,11 @@ final class ConformalKind extends ValueKind {
   }
 
   private final Conformal.Score score;
+  private final Change direction;
   private final Conformal test;
 
-  ConformalKind(Section section) {
-    super(section);
+  ConformalKind(Section section, MonitorContext context) {
+    super(section, context);
     Conformal bet =
         switch (section.constant("bet", Bet.DRIFT)) {
           case DRIFT -> Conformal.drift();
@@ -34,12 +42,14 @@ final class ConformalKind extends ValueKind {
     if (section
         .option("score", "value", "change", "deviation", "residual", "p-value")
         .equals("residual")) {
+      require(!context.countsRecords(), "aggregate count has no residual; use score value");
       numbers.put(Inputs.Role.EXPECTED, Inputs.Source.of(section.text("expected")));
       score = Conformal.Score.VALUE;
     } else {
       score = section.constant("score", Conformal.Score.VALUE);
     }
-    test = bet.score(score);
+    direction = section.constant("direction", Change.EITHER);
+    test = bet.score(score).direction(direction);
   }
 
   @Override
@@ -55,7 +65,8 @@ final class ConformalKind extends ValueKind {
             : "the shift of normal scores after "
                 + Text.count(CHANGE_AT)
                 + " values, in standard deviations; n counts from there";
-    return new Scenarios(meaning, 0, 1, Double.NaN, this::shifted);
+    return new Scenarios(
+        meaning, 0, direction == Change.DECREASE ? -1 : 1, Double.NaN, this::shifted);
   }
 
   private Truth shifted(String label, double shift) {
@@ -82,5 +93,10 @@ final class ConformalKind extends ValueKind {
   @Override
   public Chart chart(ErrorLevels levels) {
     return Chart.of(Chart.Shows.VALUES, levels);
+  }
+
+  @Override
+  public List<Assumption> assumptions(ErrorLevels levels) {
+    return List.of(new NoCycle(Observation::value), new NoAutocorrelation(Observation::value));
   }
 }

@@ -3,6 +3,8 @@ package io.github.flinksprt.monitors.kinds;
 import static io.github.flinksprt.internal.Checks.require;
 
 import io.github.flinksprt.Sprt;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.NoOverdispersion;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 import java.util.function.DoubleSupplier;
@@ -15,8 +17,8 @@ final class ExponentialKind extends SprtKind {
 
   private static final long serialVersionUID = 1;
 
-  ExponentialKind(Section section) {
-    super(section, Sprt::exponential, null, false);
+  ExponentialKind(Section section, MonitorContext context) {
+    super(section, context, Sprt::exponential, null, false);
   }
 
   @Override
@@ -28,5 +30,10 @@ final class ExponentialKind extends SprtKind {
   Function<RandomGenerator, DoubleSupplier> values(double theta) {
     require(theta > 0, "it is not above 0");
     return random -> () -> theta * random.nextExponential();
+  }
+
+  @Override
+  List<Assumption> distribution() {
+    return List.of(new NoOverdispersion("exponential", mean -> mean * mean / 1.5));
   }
 }

@@ -2,6 +2,9 @@ package io.github.flinksprt.monitors.kinds;
 
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.NormalTails;
+import io.github.flinksprt.monitors.assumptions.RightSd;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 import java.util.function.DoubleSupplier;
@@ -16,9 +19,10 @@ final class GaussianKind extends SprtKind {
 
   private final Inputs.Source sd;
 
-  GaussianKind(Section section) {
+  GaussianKind(Section section, MonitorContext context) {
     super(
         section,
+        context,
         (h0, h1) -> Sprt.gaussian(h0, h1, section.number("sd")),
         Sprt::gaussianForecast,
         section.isBlock("sd"));
@@ -39,5 +43,11 @@ final class GaussianKind extends SprtKind {
   @Override
   Function<RandomGenerator, DoubleSupplier> values(double theta) {
     return random -> () -> random.nextGaussian(theta, sd.constant());
+  }
+
+  @Override
+  List<Assumption> distribution() {
+    return List.of(
+        new RightSd(isForecast() ? Double.NaN : sd.constant()), new NormalTails(this::residual));
   }
 }

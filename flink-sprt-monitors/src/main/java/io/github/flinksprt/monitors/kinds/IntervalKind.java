@@ -1,6 +1,12 @@
 package io.github.flinksprt.monitors.kinds;
 
 import io.github.flinksprt.ConfidenceSequence;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.NoAutocorrelation;
+import io.github.flinksprt.monitors.assumptions.NoCycle;
+import io.github.flinksprt.monitors.assumptions.NormalTails;
+import io.github.flinksprt.monitors.assumptions.RightSd;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 
@@ -10,12 +16,14 @@ final class IntervalKind extends ValueKind {
 
   private static final long serialVersionUID = 1;
 
+  private final double sd;
   private final ConfidenceSequence test;
 
-  IntervalKind(Section section) {
-    super(section);
+  IntervalKind(Section section, MonitorContext context) {
+    super(section, context);
+    sd = section.number("sd");
     test =
-        ConfidenceSequence.gaussian(section.number("sd"), section.whole("tight-at"))
+        ConfidenceSequence.gaussian(sd, section.whole("tight-at"))
             .side(section.constant("side", ConfidenceSequence.Side.BOTH));
   }
 
@@ -32,5 +40,14 @@ final class IntervalKind extends ValueKind {
   @Override
   public Chart chart(ErrorLevels levels) {
     return new Chart(Chart.Shows.VALUES, Double.NaN, Double.NaN);
+  }
+
+  @Override
+  public List<Assumption> assumptions(ErrorLevels levels) {
+    return List.of(
+        new NoCycle(Observation::value),
+        new NoAutocorrelation(Observation::value),
+        new RightSd(sd),
+        new NormalTails(Observation::value));
   }
 }

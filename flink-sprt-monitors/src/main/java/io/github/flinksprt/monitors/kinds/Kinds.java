@@ -2,11 +2,12 @@ package io.github.flinksprt.monitors.kinds;
 
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 
 /** The list of every {@link TestKind}, by the name that a config gives it. */
 public final class Kinds {
-  private record Entry(String name, List<String> settings, Function<Section, TestKind> reader) {}
+  private record Entry(
+      String name, List<String> settings, BiFunction<Section, MonitorContext, TestKind> reader) {}
 
   private static final List<Entry> ALL =
       List.of(
@@ -18,6 +19,7 @@ public final class Kinds {
           new Entry("population", PopulationKind.SETTINGS, PopulationKind::new),
           new Entry("interval", IntervalKind.SETTINGS, IntervalKind::new),
           new Entry("conformal", ConformalKind.SETTINGS, ConformalKind::new),
+          new Entry("anomaly", AnomalyKind.SETTINGS, AnomalyKind::new),
           new Entry("ab", AbKind.SETTINGS, AbKind::new),
           new Entry("srm", SampleRatioKind.SETTINGS, SampleRatioKind::new));
 
@@ -29,10 +31,10 @@ public final class Kinds {
   }
 
   /** Reads the kind that a monitor names, with its settings. */
-  public static TestKind read(Section monitor) {
+  public static TestKind read(Section monitor, MonitorContext context) {
     List<String> names = ALL.stream().map(Entry::name).toList();
     return ALL.get(names.indexOf(monitor.choice("test", names.toArray(String[]::new))))
         .reader
-        .apply(monitor);
+        .apply(monitor, context);
   }
 }

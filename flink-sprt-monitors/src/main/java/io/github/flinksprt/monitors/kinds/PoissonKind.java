@@ -3,6 +3,8 @@ package io.github.flinksprt.monitors.kinds;
 import static io.github.flinksprt.internal.Checks.require;
 
 import io.github.flinksprt.Sprt;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.NoOverdispersion;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 import java.util.function.DoubleSupplier;
@@ -16,8 +18,8 @@ final class PoissonKind extends SprtKind {
 
   private static final long serialVersionUID = 1;
 
-  PoissonKind(Section section) {
-    super(section, Sprt::poisson, Sprt::poissonForecast, false);
+  PoissonKind(Section section, MonitorContext context) {
+    super(section, context, Sprt::poisson, Sprt::poissonForecast, false);
     requireNullBelow(section, Double.POSITIVE_INFINITY, "poisson");
   }
 
@@ -35,5 +37,10 @@ final class PoissonKind extends SprtKind {
     }
     PoissonDistribution poisson = PoissonDistribution.of(theta);
     return random -> poisson.createSampler(random::nextLong)::sample;
+  }
+
+  @Override
+  List<Assumption> distribution() {
+    return List.of(new NoOverdispersion("Poisson", mean -> mean));
   }
 }

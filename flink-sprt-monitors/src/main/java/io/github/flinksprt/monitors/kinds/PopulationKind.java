@@ -1,7 +1,10 @@
 package io.github.flinksprt.monitors.kinds;
 
 import io.github.flinksprt.Alternative;
+import io.github.flinksprt.Observation;
 import io.github.flinksprt.Population;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.NoAutocorrelation;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 
@@ -20,8 +23,8 @@ final class PopulationKind extends ValueKind {
   private final boolean rising;
   private final Population test;
 
-  PopulationKind(Section section) {
-    super(section);
+  PopulationKind(Section section, MonitorContext context) {
+    super(section, context);
     Alternative alternative = Hypotheses.alternative(section, numbers);
     h0 = section.number("h0");
     h1 = alternative.valueAt(h0).orElse(Double.NaN);
@@ -72,5 +75,10 @@ final class PopulationKind extends ValueKind {
   @Override
   public Chart chart(ErrorLevels levels) {
     return Chart.of(Chart.Shows.VALUES, levels);
+  }
+
+  @Override
+  public List<Assumption> assumptions(ErrorLevels levels) {
+    return List.of(new NoAutocorrelation(Observation::value));
   }
 }

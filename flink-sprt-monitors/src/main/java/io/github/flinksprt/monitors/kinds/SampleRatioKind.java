@@ -1,6 +1,9 @@
 package io.github.flinksprt.monitors.kinds;
 
+import static io.github.flinksprt.internal.Checks.require;
+
 import io.github.flinksprt.SampleRatioTest;
+import io.github.flinksprt.monitors.assumptions.Assumption;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +18,10 @@ final class SampleRatioKind implements TestKind {
 
   private final ArmWeights split;
 
-  SampleRatioKind(Section section) {
+  SampleRatioKind(Section section, MonitorContext context) {
+    require(
+        context.periods() == null,
+        "every is not for ab, srm or population, which count single units");
     split = ArmWeights.read(section);
   }
 
@@ -50,5 +56,10 @@ final class SampleRatioKind implements TestKind {
   @Override
   public Chart chart(ErrorLevels levels) {
     return Chart.of(Chart.Shows.SHARE, levels);
+  }
+
+  @Override
+  public List<Assumption> assumptions(ErrorLevels levels) {
+    return List.of();
   }
 }

@@ -3,9 +3,15 @@ package io.github.flinksprt.monitors.kinds;
 import static io.github.flinksprt.internal.Checks.require;
 
 import io.github.flinksprt.Alternative;
+import io.github.flinksprt.Observation;
 import io.github.flinksprt.Sprt;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.NoAutocorrelation;
+import io.github.flinksprt.monitors.assumptions.NoCycle;
 import io.github.flinksprt.monitors.kinds.Inputs.Role;
 import io.github.flinksprt.monitors.yaml.Section;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
@@ -36,10 +42,11 @@ abstract class SprtKind extends ValueKind {
    */
   SprtKind(
       Section section,
+      MonitorContext context,
       Fixed fixed,
       @Nullable Function<Alternative, Sprt> forecast,
       boolean needsForecast) {
-    super(section);
+    super(section, context);
     Alternative alternative = Hypotheses.alternative(section, numbers);
     Sprt base;
     if (section.isBlock("h0") || numbers.containsKey(Role.H1) || needsForecast) {
@@ -114,6 +121,26 @@ abstract class SprtKind extends ValueKind {
                 0,
                 values(theta)
                     .andThen(next -> observation -> observation.value(next.getAsDouble()))));
+  }
+
+  /** A value, less its Gaussian forecast and in units of that forecast's sd if it has one. */
+  final double residual(Observation observation) {
+    return isForecast()
+        ? (observation.value() - observation.h0()) / observation.sd()
+        : observation.value();
+  }
+
+  /** What the family assumes beyond independent values. */
+  abstract List<Assumption> distribution();
+
+  @Override
+  public final List<Assumption> assumptions(ErrorLevels levels) {
+    List<Assumption> all = new ArrayList<>(distribution());
+    // The ranks of a discrete value's residuals follow the forecast, even where that is right.
+    if (!isForecast() || numbers.containsKey(Role.SD)) {
+      all.addAll(0, List.of(new NoCycle(this::residual), new NoAutocorrelation(this::residual)));
+    }
+    return all;
   }
 
   @Override

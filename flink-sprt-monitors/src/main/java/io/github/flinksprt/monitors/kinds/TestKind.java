@@ -1,17 +1,19 @@
 package io.github.flinksprt.monitors.kinds;
 
-import io.github.flinksprt.Configurable;
+import io.github.flinksprt.SequentialTest;
+import io.github.flinksprt.monitors.assumptions.Assumption;
 import java.io.Serializable;
+import java.util.List;
 import java.util.Map;
 
 /**
  * One value of the setting {@code test}, with all that is particular to it: its settings, the
- * fields that it reads, its simulated data and its chart. An instance belongs to one monitor, whose
- * settings its constructor reads.
+ * fields that it reads, its simulated data, its chart and its assumptions. An instance belongs to
+ * one monitor, whose settings its constructor reads.
  */
 public interface TestKind extends Serializable {
   /** The test, without the settings that all kinds share. */
-  Configurable<?> test();
+  SequentialTest test();
 
   /** Where each number of an observation comes from. */
   Map<Inputs.Role, Inputs.Source> numbers();
@@ -30,4 +32,7 @@ public interface TestKind extends Serializable {
   Scenarios scenarios(ErrorLevels levels, double baseline);
 
   Chart chart(ErrorLevels levels);
+
+  /** What {@code check} holds a file against. */
+  List<Assumption> assumptions(ErrorLevels levels);
 }

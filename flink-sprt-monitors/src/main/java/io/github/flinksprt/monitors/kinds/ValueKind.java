@@ -13,8 +13,9 @@ abstract class ValueKind implements TestKind {
   /** A subclass adds the further numbers that it reads. */
   final Map<Role, Source> numbers = new EnumMap<>(Role.class);
 
-  ValueKind(Section section) {
-    numbers.put(Role.VALUE, Source.of(section.text("value")));
+  ValueKind(Section section, MonitorContext context) {
+    boolean everyRecord = context.countsRecords() && !section.has("value");
+    numbers.put(Role.VALUE, everyRecord ? new Source(null, 1) : Source.of(section.text("value")));
   }
 
   @Override

@@ -2,7 +2,10 @@ package io.github.flinksprt.monitors.kinds;
 
 import static io.github.flinksprt.internal.Checks.require;
 
+import io.github.flinksprt.Observation;
 import io.github.flinksprt.Sprt;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.NormalTails;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 import java.util.function.DoubleSupplier;
@@ -17,8 +20,8 @@ final class VarianceKind extends SprtKind {
 
   private final double centre;
 
-  VarianceKind(Section section) {
-    super(section, (h0, h1) -> Sprt.variance(h0, h1, section.number("mean")), null, false);
+  VarianceKind(Section section, MonitorContext context) {
+    super(section, context, (h0, h1) -> Sprt.variance(h0, h1, section.number("mean")), null, false);
     centre = section.number("mean");
   }
 
@@ -41,5 +44,10 @@ final class VarianceKind extends SprtKind {
   Function<RandomGenerator, DoubleSupplier> values(double theta) {
     require(theta > 0, "it is not above 0");
     return random -> () -> random.nextGaussian(centre, theta);
+  }
+
+  @Override
+  List<Assumption> distribution() {
+    return List.of(new NormalTails(Observation::value));
   }
 }

@@ -16,7 +16,12 @@ import org.apache.flink.types.StringValue;
 /** Serializes a {@link Decision}: its result, and then its own fields. */
 public final class DecisionSerializer extends FormatSerializer<Decision> {
   private static final long serialVersionUID = 1;
-  private static final int VERSION = 1;
+
+  /**
+   * The content has its own version byte. This one makes an earlier release refuse the whole
+   * restore.
+   */
+  private static final int VERSION = 2;
 
   public DecisionSerializer() {
     this(VERSION);

@@ -11,6 +11,12 @@ public final class KeyClock {
   /** The latest time tested. Watermarks are not checkpointed, so lateness is judged by this. */
   public long now = EventTime.NONE;
 
+  /**
+   * The end of the latest period tested. A row before it is late too, but it does not keep the key
+   * from expiring.
+   */
+  public long periodsClosed = EventTime.NONE;
+
   /** The time of the oldest row in the reorder buffer. */
   public long oldestWaiting = EventTime.NEVER;
 
@@ -36,6 +42,7 @@ public final class KeyClock {
   KeyClock copy() {
     KeyClock copy = new KeyClock();
     copy.now = now;
+    copy.periodsClosed = periodsClosed;
     copy.oldestWaiting = oldestWaiting;
     copy.notBefore = notBefore;
     copy.timer = timer;

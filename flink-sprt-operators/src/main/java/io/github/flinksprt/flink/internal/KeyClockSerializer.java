@@ -1,13 +1,14 @@
 package io.github.flinksprt.flink.internal;
 
+import io.github.flinksprt.flink.internal.engine.EventTime;
 import java.io.IOException;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
 import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
 /**
- * Serializes a {@link KeyClock}: its five times, the version of its rows, and the rows. Version 1
- * has no byte for that version, and its rows are of version 1.
+ * Serializes a {@link KeyClock}: its six times, the version of its rows, and the rows. Version 1
+ * lacks the last time and that version, and its rows are of version 1.
  */
 final class KeyClockSerializer extends FormatSerializer<KeyClock> {
   private static final long serialVersionUID = 1;
@@ -39,6 +40,7 @@ final class KeyClockSerializer extends FormatSerializer<KeyClock> {
     out.writeLong(clock.timer);
     out.writeLong(clock.lastSweep);
     if (version > 1) {
+      out.writeLong(clock.periodsClosed);
       out.write(clock.heldVersion);
     }
     writeBytes(clock.held, out);
@@ -52,6 +54,7 @@ final class KeyClockSerializer extends FormatSerializer<KeyClock> {
     clock.notBefore = in.readLong();
     clock.timer = in.readLong();
     clock.lastSweep = in.readLong();
+    clock.periodsClosed = version > 1 ? in.readLong() : EventTime.NONE;
     clock.heldVersion = version > 1 ? in.readUnsignedByte() : 1;
     FormatSnapshot.requireKnown(clock.heldVersion, RowSerializer.VERSION);
     clock.held = readBytes(in);

@@ -32,6 +32,13 @@ public final class States {
     return new MapStateDescriptor<>("sprt.ids", Types.STRING, Types.LONG);
   }
 
+  /** The period that a monitor with {@code every} has open. */
+  public static ValueStateDescriptor<double[]> period(Monitor monitor) {
+    return new ValueStateDescriptor<>(
+        "sprt.period." + monitor.stateName(),
+        PrimitiveArrayTypeInfo.DOUBLE_PRIMITIVE_ARRAY_TYPE_INFO);
+  }
+
   /** By unit, its arm and the sum of its open window; NaN once it has been scored. */
   public static MapStateDescriptor<String, Tuple2<String, Double>> units(Monitor monitor) {
     return new MapStateDescriptor<>(

@@ -15,7 +15,12 @@ import org.apache.flink.core.memory.DataOutputView;
  */
 public final class TestsSerializer extends FormatSerializer<double[]> {
   private static final long serialVersionUID = 1;
-  private static final int VERSION = 1;
+
+  /**
+   * The content has its own version byte. This one makes an earlier release refuse the whole
+   * restore.
+   */
+  private static final int VERSION = 2;
 
   public TestsSerializer() {
     this(VERSION);

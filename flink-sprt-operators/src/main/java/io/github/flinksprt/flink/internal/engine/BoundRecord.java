@@ -28,4 +28,12 @@ public final class BoundRecord {
     this.problem = problem;
     this.content = content;
   }
+
+  /**
+   * The time that the record shows the stream to have reached. That of a pure dead letter is not
+   * believed.
+   */
+  public long trustedTime() {
+    return problem != null && row.usable() == 0 ? EventTime.NONE : row.time;
+  }
 }

@@ -22,6 +22,9 @@ public enum Count {
   ARM_CONFLICTS("armConflicts"),
   UNEXPOSED("unexposed"),
   CUT_SHORT("cutShort"),
+  OPEN_PERIODS("openPeriods"),
+  PERIODS_SKIPPED("periodsSkipped"),
+  WATCHED_SECONDS("watchedSeconds"),
   EXPIRED("expired"),
   SETTINGS_CHANGED("settingsChanged"),
   SOLVER_FALLBACKS("solverFallbacks");

@@ -20,6 +20,7 @@ public final class FlinkHost implements Host {
   private final RuntimeContext runtime;
   private KeyedProcessFunction<?, ?, Decision>.@Nullable Context context;
   private @Nullable Collector<Decision> out;
+  private long latest = EventTime.NONE;
 
   public FlinkHost(RuntimeContext runtime) {
     this.runtime = runtime;
@@ -32,6 +33,16 @@ public final class FlinkHost implements Host {
       this.context = context;
       this.out = out;
     }
+  }
+
+  /** Notes that the input has reached this time. */
+  public void inputReached(long time) {
+    latest = Math.max(latest, time);
+  }
+
+  @Override
+  public long endOfInput() {
+    return latest;
   }
 
   @Override

@@ -23,6 +23,9 @@ public interface Host {
 
   long watermark();
 
+  /** Once the watermark is {@link EventTime#END}, the latest time in the whole input. */
+  long endOfInput();
+
   /** Asks for a call of {@link Engine#onTimer} once the watermark reaches this time. */
   void setTimer(long time);
 

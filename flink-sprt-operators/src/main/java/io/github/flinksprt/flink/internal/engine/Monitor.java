@@ -1,9 +1,12 @@
 package io.github.flinksprt.flink.internal.engine;
 
+import static io.github.flinksprt.internal.Checks.require;
+
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.internal.Hashes;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A named test and the way in which its observations are prepared, as the engine runs it on every
@@ -13,15 +16,37 @@ import java.io.Serializable;
  * @param source says what its data is; evidence from another source is not continued
  * @param perUnit whether each unit counts once
  * @param window the milliseconds over which a unit's values are summed, or 0
+ * @param periods null unless one number per period is tested
+ * @param timed whether the times of rows come from the data, so that the test may read them
  */
 public record Monitor(
-    String name, String stateName, SequentialTest test, String source, boolean perUnit, long window)
+    String name,
+    String stateName,
+    SequentialTest test,
+    String source,
+    boolean perUnit,
+    long window,
+    @Nullable Periods periods,
+    boolean timed)
     implements Serializable {
+  public Monitor {
+    if (periods != null) {
+      periods.requireSuits(test);
+      require(!perUnit, "every and unit are two ways to prepare observations; keep one");
+    }
+  }
+
+  /** The same monitor with another test. */
+  public Monitor withTest(SequentialTest other) {
+    return new Monitor(name, stateName, other, source, perUnit, window, periods, timed);
+  }
+
   /**
    * Frozen: the text below is part of stored fingerprints. A new part counts only when it is set.
    */
   public Evaluator evaluator() {
-    return Evaluator.of(test, source + "|" + perUnit + "|" + window);
+    return Evaluator.of(
+        test, source + "|" + perUnit + "|" + window + (periods == null ? "" : periods.signature()));
   }
 
   /** Identifies its state among those of a key. Frozen. */

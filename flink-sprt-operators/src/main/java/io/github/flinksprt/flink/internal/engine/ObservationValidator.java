@@ -36,6 +36,17 @@ public final class ObservationValidator {
 
   /** The reading keeps the observation, so the caller must not reuse it. */
   public Reading read(Observation observation, @Nullable String unit) {
+    if (monitor.timed()) {
+      // The engine sets the true time, and a test that needs one must not miss it here.
+      observation.time(0);
+    }
+    Periods periods = monitor.periods();
+    if (periods != null && periods.emptyIsZero() && Double.isNaN(observation.value())) {
+      return new Reading(tag, observation, null, null);
+    }
+    if (periods != null && periods.statistic() == Periods.Statistic.COUNT) {
+      observation.value(1);
+    }
     boolean windowed = monitor.window() > 0;
     boolean noArm = anyArm != null && observation.arm() == null;
     boolean noValue = Double.isNaN(observation.value());

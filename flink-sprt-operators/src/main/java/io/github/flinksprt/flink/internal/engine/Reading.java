@@ -23,8 +23,12 @@ public record Reading(
   private static final int PROBLEM = 16;
   private static final int CUT_SHORT = 32;
 
+  /**
+   * Whether it has no value. It may still have an observation, which shows a monitor of counts that
+   * the key is alive.
+   */
   public boolean isMissing() {
-    return observation == null && problem == null;
+    return observation == null ? problem == null : Double.isNaN(observation.value());
   }
 
   /**

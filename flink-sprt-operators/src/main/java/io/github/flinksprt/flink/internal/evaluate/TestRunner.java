@@ -1,5 +1,6 @@
 package io.github.flinksprt.flink.internal.evaluate;
 
+import io.github.flinksprt.Anomaly;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.TestState;
@@ -12,9 +13,9 @@ import io.github.flinksprt.flink.internal.engine.EventTime;
 import io.github.flinksprt.flink.internal.engine.Host;
 import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.ObservationListener;
+import io.github.flinksprt.internal.EvaluatorInternals;
 import io.github.flinksprt.internal.EventIds;
 import io.github.flinksprt.internal.Hashes;
-import io.github.flinksprt.internal.UncheckedStep;
 import java.io.IOException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,7 +23,7 @@ import org.slf4j.LoggerFactory;
 /** Steps one monitor's sequential test on the stored state of the current key. */
 public final class TestRunner {
   private static final Logger LOG = LoggerFactory.getLogger(TestRunner.class);
-  private static final UncheckedStep.Step STEP = UncheckedStep.get();
+  private static final EvaluatorInternals INTERNALS = EvaluatorInternals.get();
 
   public final Counters counters;
 
@@ -38,7 +39,9 @@ public final class TestRunner {
   private final TestState state = PackedTests.blank();
 
   private boolean changeLogged;
+  private final boolean readsTime;
   private long fallbacks;
+  private long watchedSeconds;
 
   public TestRunner(Monitor monitor, EngineSettings settings, Host host, TestStore store) {
     this.monitor = monitor;
@@ -48,6 +51,7 @@ public final class TestRunner {
     evaluator = monitor.evaluator();
     counters = host.counters(monitor.name());
     stateId = monitor.stateId();
+    readsTime = monitor.timed() && monitor.test() instanceof Anomaly;
     emitter = new DecisionEmitter(monitor.name(), evaluator.fingerprint(), host, counters);
   }
 
@@ -107,6 +111,9 @@ public final class TestRunner {
 
   /** Tests a checked observation, or only counts it if the key has stopped. */
   public void observe(Observation observation, long time) throws IOException {
+    if (readsTime) {
+      observation.time(time);
+    }
     ObservationListener listener = settings.listener();
     if (listener != null) {
       listener.observed(monitor.name(), host.key(), time, observation, state.seed());
@@ -115,12 +122,17 @@ public final class TestRunner {
       counters.add(Count.AFTER_DECISION);
       return;
     }
-    boolean reports = STEP.take(evaluator, state, observation);
+    boolean reports = INTERNALS.observeUnchecked(evaluator, state, observation);
     store.write(stateId, state);
     counters.add(Count.OBSERVATIONS);
     if (evaluator.solverFallbacks() != fallbacks) {
       counters.add(Count.SOLVER_FALLBACKS, evaluator.solverFallbacks() - fallbacks);
       fallbacks = evaluator.solverFallbacks();
+    }
+    if (readsTime) {
+      long seconds = (long) (INTERNALS.watchedMillis(evaluator) / 1000);
+      counters.add(Count.WATCHED_SECONDS, seconds - watchedSeconds);
+      watchedSeconds = seconds;
     }
     if (reports) {
       emitter.emit(evaluator.results(state), state.seed(), time);

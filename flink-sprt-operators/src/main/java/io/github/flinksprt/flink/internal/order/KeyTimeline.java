@@ -14,7 +14,7 @@ import org.apache.flink.api.common.state.ValueState;
 
 /**
  * Moves each key through event time: passes its rows on in order and without repeats, closes its
- * windows when they end, and expires it when it is idle.
+ * windows and periods when they end, and expires it when it is idle.
  *
  * <p>Whatever a timer does, the next row would do first. So results depend on the rows alone, and
  * not on when watermarks arrive. The one exception is at the end of bounded input: a window that
@@ -25,6 +25,10 @@ public final class KeyTimeline {
   private final Host host;
   private final MonitorRouter monitors;
   private final boolean keepsTime;
+
+  /** At least a period, so that a key outlives the period of its last row. */
+  private final long expireAfter;
+
   private final ValueState<KeyClock> clocks;
   private final ReorderBuffer buffer;
   private final RecentIds ids;
@@ -38,6 +42,10 @@ public final class KeyTimeline {
             || settings.idHorizon() > 0
             || settings.expireAfter() > 0
             || monitors.keepsTime();
+    expireAfter =
+        settings.expireAfter() == 0
+            ? 0
+            : Math.max(settings.expireAfter(), monitors.longestPeriod());
     clocks = host.state(States.clock());
     buffer = new ReorderBuffer(host);
     ids = new RecentIds(settings.idHorizon(), host);
@@ -57,7 +65,7 @@ public final class KeyTimeline {
     if (!settings.reorder()) {
       process(row, clock);
       save(clock);
-    } else if (row.time < clock.now) {
+    } else if (row.time < clock.now || row.time < clock.periodsClosed) {
       boolean repeat = ids.contains(row);
       monitors.count(row, repeat ? Count.REPEATED : Count.LATE);
       return repeat;
@@ -80,8 +88,10 @@ public final class KeyTimeline {
     for (Row row : buffer.release(watermark, clock)) {
       process(row, clock);
     }
-    clock.advance(monitors.closeUpTo(watermark));
+    clock.advance(monitors.closeWindows(watermark));
     long expiry = expiry(clock);
+    closePeriods(
+        Math.min(expiry, watermark == EventTime.END ? host.endOfInput() : watermark), clock);
     if (clock.oldestWaiting == EventTime.NEVER
         && expiry != EventTime.NEVER
         && watermark >= expiry) {
@@ -96,8 +106,10 @@ public final class KeyTimeline {
   }
 
   private void process(Row row, KeyClock clock) throws Exception {
-    clock.advance(monitors.closeUpTo(row.time));
-    if (row.time >= expiry(clock)) {
+    clock.advance(monitors.closeWindows(row.time));
+    long expiry = expiry(clock);
+    closePeriods(Math.min(expiry, row.time), clock);
+    if (row.time >= expiry) {
       expire();
     }
     clock.advance(row.time);
@@ -111,13 +123,17 @@ public final class KeyTimeline {
     monitors.accept(row);
   }
 
+  private void closePeriods(long time, KeyClock clock) throws IOException {
+    clock.periodsClosed = Math.max(clock.periodsClosed, monitors.closePeriods(time));
+  }
+
   /** When the key is forgotten if nothing more comes. Open windows keep it alive. */
   private long expiry(KeyClock clock) throws IOException {
     boolean expires =
-        settings.expireAfter() > 0
+        expireAfter > 0
             && clock.now != EventTime.NONE
-            && monitors.nextClose() == EventTime.NEVER;
-    return expires ? EventTime.after(clock.now, settings.expireAfter()) : EventTime.NEVER;
+            && monitors.nextWindowEnd() == EventTime.NEVER;
+    return expires ? EventTime.after(clock.now, expireAfter) : EventTime.NEVER;
   }
 
   private void expire() throws IOException {
@@ -133,8 +149,13 @@ public final class KeyTimeline {
   private void save(KeyClock clock) throws IOException {
     long due =
         Math.min(
-            monitors.nextClose(),
+            monitors.nextWindowEnd(),
             clock.oldestWaiting != EventTime.NEVER ? clock.oldestWaiting : expiry(clock));
+    long periodEnd = monitors.nextPeriodEnd();
+    // A period that is open at the end of the input stays open.
+    if (periodEnd < due && host.watermark() != EventTime.END) {
+      due = periodEnd;
+    }
     due = Math.max(due, clock.notBefore);
     if (due < clock.timer) {
       if (clock.timer != EventTime.NEVER) {

@@ -5,6 +5,7 @@ import io.github.flinksprt.flink.internal.engine.EngineSettings;
 import io.github.flinksprt.flink.internal.engine.EventTime;
 import io.github.flinksprt.flink.internal.engine.Host;
 import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.flink.internal.evaluate.TestRunner;
@@ -23,7 +24,8 @@ public final class MonitorRouter {
 
   private final TestStore store;
   private final Preparer[] preparers;
-  private final Preparer[] timed;
+  private final Preparer[] windowed;
+  private final Preparer[] periodic;
   private int lastFound;
   private boolean dropLogged;
 
@@ -33,10 +35,18 @@ public final class MonitorRouter {
         settings.monitors().stream()
             .map(monitor -> preparer(monitor, new TestRunner(monitor, settings, host, store), host))
             .toArray(Preparer[]::new);
-    timed = Arrays.stream(preparers).filter(Preparer::keepsTime).toArray(Preparer[]::new);
+    windowed = Arrays.stream(preparers).filter(Preparer::hasWindows).toArray(Preparer[]::new);
+    periodic =
+        Arrays.stream(preparers)
+            .filter(preparer -> preparer.longestPeriod() > 0)
+            .toArray(Preparer[]::new);
   }
 
   private static Preparer preparer(Monitor monitor, TestRunner test, Host host) {
+    Periods periods = monitor.periods();
+    if (periods != null) {
+      return new PeriodPreparer(monitor, periods, test, host);
+    }
     return monitor.perUnit()
         ? new UnitPreparer(monitor, test, host)
         : new PassThroughPreparer(test);
@@ -44,7 +54,7 @@ public final class MonitorRouter {
 
   /** Whether any monitor has work to do when time passes. */
   public boolean keepsTime() {
-    return timed.length > 0;
+    return windowed.length + periodic.length > 0;
   }
 
   public void accept(Row row) throws Exception {
@@ -88,26 +98,50 @@ public final class MonitorRouter {
     return null;
   }
 
-  /** The earliest {@link Preparer#nextClose}. */
-  public long nextClose() throws IOException {
+  /** The earliest {@link Preparer#nextWindowEnd}. */
+  public long nextWindowEnd() throws IOException {
     long next = EventTime.NEVER;
-    for (Preparer preparer : timed) {
-      next = Math.min(next, preparer.nextClose());
+    for (Preparer preparer : windowed) {
+      next = Math.min(next, preparer.nextWindowEnd());
     }
     return next;
   }
 
-  /** Calls each {@link Preparer#closeUpTo}, and returns the latest result. */
-  public long closeUpTo(long time) throws Exception {
+  /** Calls each {@link Preparer#closeWindows}, and returns the latest result. */
+  public long closeWindows(long time) throws Exception {
     long last = EventTime.NONE;
-    for (Preparer preparer : timed) {
-      last = Math.max(last, preparer.closeUpTo(time));
+    for (Preparer preparer : windowed) {
+      last = Math.max(last, preparer.closeWindows(time));
+    }
+    return last;
+  }
+
+  /** The most milliseconds that any monitor's period lasts, or 0. */
+  public long longestPeriod() {
+    return Arrays.stream(periodic).mapToLong(Preparer::longestPeriod).max().orElse(0);
+  }
+
+  /** The earliest {@link Preparer#nextPeriodEnd}. */
+  public long nextPeriodEnd() throws IOException {
+    long next = EventTime.NEVER;
+    for (Preparer preparer : periodic) {
+      next = Math.min(next, preparer.nextPeriodEnd());
+    }
+    return next;
+  }
+
+  /** Calls each {@link Preparer#closePeriods}, and returns the latest result. */
+  public long closePeriods(long time) throws IOException {
+    long last = EventTime.NONE;
+    for (Preparer preparer : periodic) {
+      last = Math.max(last, preparer.closePeriods(time));
     }
     return last;
   }
 
   public void reportUndecided() throws IOException {
     for (Preparer preparer : preparers) {
+      preparer.countOpenPeriod();
       preparer.test.reportUndecided();
     }
   }

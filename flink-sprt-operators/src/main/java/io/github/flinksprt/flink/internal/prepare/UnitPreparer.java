@@ -56,12 +56,6 @@ final class UnitPreparer extends Preparer {
     }
   }
 
-  private void load(long time) throws IOException {
-    if (test.load(time)) {
-      clear();
-    }
-  }
-
   private void observe(Observation observation, long time) throws IOException {
     test.observe(observation, time);
     if (test.isStopped()) {
@@ -109,23 +103,23 @@ final class UnitPreparer extends Preparer {
   }
 
   @Override
-  boolean keepsTime() {
+  boolean hasWindows() {
     return window > 0;
   }
 
   @Override
-  long nextClose() throws IOException {
+  long nextWindowEnd() throws IOException {
     long[] places = ends.value();
     return places == null ? EventTime.NEVER : places[HEAD_END];
   }
 
   @Override
-  long closeUpTo(long time) throws Exception {
+  long closeWindows(long time) throws Exception {
     long last = EventTime.NONE;
-    for (long end = nextClose(); end <= time && end != EventTime.NEVER; end = nextClose()) {
+    for (long end = nextWindowEnd(); end <= time && end != EventTime.NEVER; end = nextWindowEnd()) {
       load(end);
       // Loading empties the queue if the settings have changed.
-      if (nextClose() == end) {
+      if (nextWindowEnd() == end) {
         boolean cutShort = time == EventTime.END;
         counters.add(Count.CUT_SHORT, cutShort ? 1 : 0);
         observe(closeOldest().cutShort(cutShort), end);

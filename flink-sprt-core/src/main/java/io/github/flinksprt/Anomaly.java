@@ -1,0 +1,159 @@
+package io.github.flinksprt;
+
+import static io.github.flinksprt.internal.Checks.require;
+import static java.util.Objects.requireNonNull;
+
+import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.anomaly.AnomalyKernel;
+import io.github.flinksprt.internal.anomaly.AnomalySettings;
+import io.github.flinksprt.internal.boost.Booster;
+import io.github.flinksprt.internal.kernel.Kernel;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Watches a real metric for spikes, dips, outages and shifts. It learns each key's level and its
+ * daily and weekly cycles, and ranks each excursion from that forecast among the key's earlier
+ * ones.
+ *
+ * <p>Its rate of false alarms is calibrated, not proven: it rests on measurements over many kinds
+ * of stream, where the other tests rest on a theorem. Give each {@link Observation} its {@linkplain
+ * Observation#time(long) time}. Without times, only a cycle whose length divides 288 values is
+ * learnt.
+ *
+ * <p>Only {@link #timeZone} bears on what is learnt, so a change of any other setting resets no
+ * key.
+ */
+public final class Anomaly extends SequentialTest {
+  private static final long serialVersionUID = 1;
+
+  /** NaN if the rate is given as a duration. */
+  private double values = Double.NaN;
+
+  private long millis;
+  private Change direction = Change.EITHER;
+  private double minChange;
+  private long quiet = 48;
+  private ZoneId zone = ZoneOffset.UTC;
+
+  private Anomaly(Settings settings) {
+    super(settings);
+  }
+
+  /** A monitor with about one false alarm per key in this many observations. */
+  public static Anomaly falseAlarmEvery(double observations) {
+    Anomaly test = new Anomaly(new Settings());
+    test.values = Checks.falseAlarmEvery(observations);
+    return test;
+  }
+
+  /** A monitor with about one false alarm per key in this much time. Observations need times. */
+  public static Anomaly falseAlarmEvery(Duration time) {
+    Anomaly test = new Anomaly(new Settings());
+    test.millis = Checks.atLeast("false-alarm-every in milliseconds", 1, time.toMillis());
+    return test;
+  }
+
+  private Anomaly copy(Settings changed, Consumer<Anomaly> change) {
+    Anomaly copy = new Anomaly(changed);
+    copy.values = values;
+    copy.millis = millis;
+    copy.direction = direction;
+    copy.minChange = minChange;
+    copy.quiet = quiet;
+    copy.zone = zone;
+    change.accept(copy);
+    return copy;
+  }
+
+  /** Alarms one way only, and then somewhat sooner. The default is either way. */
+  public Anomaly direction(Change direction) {
+    return copy(settings, test -> test.direction = requireNonNull(direction, "direction"));
+  }
+
+  /** The least distance from the expected value that is worth an alarm, in the value's units. */
+  public Anomaly minChange(double distance) {
+    require(
+        distance >= 0 && Double.isFinite(distance),
+        "min-change must be a finite number from 0, but is " + Checks.show(distance));
+    return copy(settings, test -> test.minChange = distance);
+  }
+
+  /**
+   * After an alarm, stays silent until this many observations have passed without one. The default
+   * is 48.
+   */
+  public Anomaly quiet(long observations) {
+    return copy(settings, test -> test.quiet = Checks.atLeast("quiet", 0, observations));
+  }
+
+  /** The zone whose clock the cycles follow, through summer time. The default is UTC. */
+  public Anomaly timeZone(ZoneId zone) {
+    return copy(settings, test -> test.zone = zone.normalized());
+  }
+
+  /** It has no martingale to boost, so it takes only the default. */
+  @Override
+  public Anomaly method(Method method) {
+    require(method == Method.BOOSTED, "method has no effect on an anomaly monitor");
+    return this;
+  }
+
+  @Override
+  public Anomaly progressEvery(long observations) {
+    return copy(
+        settings.with(s -> s.progressEvery = Checks.atLeast("progress-every", 1, observations)),
+        test -> {});
+  }
+
+  @Override
+  boolean restarts() {
+    return true;
+  }
+
+  @Override
+  Kernel kernel(Booster booster) {
+    return new AnomalyKernel(
+        new AnomalySettings(
+            values,
+            millis,
+            direction != Change.DECREASE,
+            direction != Change.INCREASE,
+            minChange,
+            quiet,
+            zone));
+  }
+
+  @Override
+  List<Object> terms() {
+    return List.of("anomaly", zone.getId());
+  }
+
+  @Override
+  List<String> explain() {
+    String rate = millis > 0 ? Checks.duration(millis) : Checks.show(values) + " observations";
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "Learns each key's level and its daily and weekly cycles, and alarms on an unusually large "
+            + switch (direction) {
+              case EITHER -> "rise or fall";
+              case INCREASE -> "rise";
+              case DECREASE -> "fall";
+            }
+            + (minChange > 0 ? " of at least " + Checks.show(minChange) : "")
+            + " from that forecast.");
+    lines.add(
+        "Aims at one false alarm per key in "
+            + rate
+            + ". That rate is calibrated, not proven: on the healthy streams tried, a key with that"
+            + " much history stays within twice it, and a younger key may not.");
+    if (quiet > 0) {
+      lines.add(GuaranteeText.quiet(quiet));
+    }
+    return lines;
+  }
+}

@@ -1,0 +1,41 @@
+package io.github.flinksprt.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.flinksprt.Evaluator;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.TestState;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the engine may ask of an {@link Evaluator} beyond its public API. {@code Evaluator} installs
+ * the one instance.
+ */
+public abstract class EvaluatorInternals {
+  private static @Nullable EvaluatorInternals instance;
+
+  /** Sets the one instance. A second call fails. */
+  public static synchronized void install(EvaluatorInternals internals) {
+    if (instance != null) {
+      throw new IllegalStateException("EvaluatorInternals are already installed");
+    }
+    instance = internals;
+  }
+
+  public static EvaluatorInternals get() {
+    Classes.initialize(Evaluator.class);
+    return requireNonNull(instance);
+  }
+
+  /**
+   * {@link Evaluator#observe(TestState, Observation)} for an observation that has already been
+   * checked.
+   */
+  public abstract boolean observeUnchecked(
+      Evaluator evaluator, TestState state, Observation observation);
+
+  /**
+   * For a test that reads times, the milliseconds that its observations span, summed over all keys.
+   */
+  public abstract double watchedMillis(Evaluator evaluator);
+}

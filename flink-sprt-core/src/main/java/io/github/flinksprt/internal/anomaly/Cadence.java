@@ -1,0 +1,66 @@
+package io.github.flinksprt.internal.anomaly;
+
+import io.github.flinksprt.Observation;
+import java.time.Duration;
+
+/**
+ * Tracks the times of a key's values: their usual step, their gaps, and the time that they span.
+ */
+final class Cadence {
+  static final int CELLS = 4;
+
+  /**
+   * Values without times count as this far apart, so a cycle whose length divides 288 values is a
+   * day.
+   */
+  private static final long DEFAULT_STEP = Duration.ofMinutes(5).toMillis();
+
+  private static final int TIME = 0;
+  private static final int STEP = 1;
+  private static final int SPAN = 2;
+  private static final int COUNT = 3;
+
+  private static final double MEMORY = 1000;
+  private static final double HOUR = 3_600_000;
+
+  private final int at;
+
+  Cadence(int first) {
+    at = first;
+  }
+
+  /** Takes the time of the next value, and tells whether a gap lies before it. */
+  boolean advance(double[] cells, long millis) {
+    double count = ++cells[at + COUNT];
+    double time = millis == Observation.NO_TIME ? cells[at + TIME] + DEFAULT_STEP : (double) millis;
+    double elapsed = Math.max(0, time - cells[at + TIME]);
+    double step = cells[at + STEP];
+    cells[at + TIME] = time;
+    if (count == 1) {
+      return false;
+    }
+    // A long gap is time in which nothing was watched, so it hardly counts.
+    double watched = step == 0 ? elapsed : Math.min(elapsed, Math.max(10 * step, HOUR));
+    cells[at + SPAN] += watched;
+    RunningMean.add(cells, at + STEP, watched, Math.min(count - 1, MEMORY));
+    return elapsed > Math.max(5 * step, HOUR / 4) && step > 0;
+  }
+
+  double time(double[] cells) {
+    return cells[at + TIME];
+  }
+
+  /** The mean milliseconds from one value to the next. */
+  double step(double[] cells) {
+    return cells[at + STEP];
+  }
+
+  /** The milliseconds from the first value to the last, without gaps. */
+  double span(double[] cells) {
+    return cells[at + SPAN];
+  }
+
+  double count(double[] cells) {
+    return cells[at + COUNT];
+  }
+}

@@ -1,0 +1,50 @@
+package io.github.flinksprt.internal.anomaly;
+
+/**
+ * The ways of looking at a value whose episodes are ranked. Frozen: their order is that of their
+ * cells.
+ */
+enum View {
+  /** The forecast error, for spikes and dips. */
+  ERROR_UP(true, 12),
+  ERROR_DOWN(false, 12),
+
+  /** Its mean over about 4 and 16 values, for smaller changes that last. */
+  SHORT_MEAN_UP(true, 12),
+  SHORT_MEAN_DOWN(false, 12),
+  LONG_MEAN_UP(true, 32),
+  LONG_MEAN_DOWN(false, 32),
+
+  /** The distance from the long-run mean, for a creep that the forecast follows. */
+  LEVEL_UP(true, 12),
+  LEVEL_DOWN(false, 12),
+
+  /**
+   * The error of the square root, and its mean over about 4 values, for a metric that is never
+   * negative. Counts vary less when they are low, so this finds an outage at night.
+   */
+  ROOT_DOWN(false, 12),
+  ROOT_MEAN_DOWN(false, 12);
+
+  final boolean up;
+
+  /** After so many values without a higher score, an episode is over. */
+  final int episodeGap;
+
+  View(boolean up, int episodeGap) {
+    this.up = up;
+    this.episodeGap = episodeGap;
+  }
+
+  /**
+   * The root of a count is nearly normal, and for a normal tail it is the squares whose excesses
+   * are exponential.
+   */
+  boolean hasNormalTail() {
+    return this == ROOT_DOWN || this == ROOT_MEAN_DOWN;
+  }
+
+  boolean isLevel() {
+    return this == LEVEL_UP || this == LEVEL_DOWN;
+  }
+}

@@ -1,0 +1,119 @@
+package io.github.flinksprt.job;
+
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.flink.Decision;
+import io.github.flinksprt.job.config.Config;
+import io.github.flinksprt.job.file.FileJob;
+import io.github.flinksprt.job.file.InputFile;
+import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.pipeline.InProcess;
+import io.github.flinksprt.job.pipeline.RunListener;
+import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.Sample;
+import io.github.flinksprt.monitors.text.Text;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Collects a sample of each monitor's observations from files, and says which assumptions it
+ * breaks.
+ */
+final class DataCheck implements RunListener {
+  private static final int MOST_KEYS = 200;
+
+  /** For all monitors and keys together. */
+  private static final int MOST_OBSERVATIONS = 2_000_000;
+
+  private final Map<String, Map<String, Sample>> samples = new HashMap<>();
+  private final int share;
+  private final Map<String, Integer> taken = new HashMap<>();
+
+  private DataCheck(Config config) {
+    share = MOST_OBSERVATIONS / config.monitors().size();
+  }
+
+  /**
+   * Reads the files through the job's own stages, with tests that never stop, and emits nothing.
+   */
+  static DataCheck of(
+      Config config, List<String> inputs, InputFile.@Nullable Kind kind, Terminal terminal)
+      throws Exception {
+    DataCheck check = new DataCheck(config);
+    Terminal noEvents =
+        new Terminal(
+            terminal.in(), OutputStream.nullOutputStream(), terminal.err(), terminal.interactive());
+    Config endless =
+        config.withMonitors(config.monitors().stream().map(MonitorConfig::restarting).toList());
+    try (InProcess<RunListener> listener = new InProcess<>(check)) {
+      new FileJob(endless, new FileJob.Endpoints(inputs, kind, null, null), noEvents)
+          .sample(listener);
+    }
+    return check;
+  }
+
+  @Override
+  public synchronized void observed(
+      String monitor, String key, long time, Observation observation, long seed) {
+    Map<String, Sample> byKey = samples.computeIfAbsent(monitor, any -> new LinkedHashMap<>());
+    if (byKey.size() < MOST_KEYS) {
+      byKey.computeIfAbsent(key, any -> new Sample(key, new ArrayList<>()));
+    }
+    Sample sample = byKey.get(key);
+    if (sample != null
+        && sample.size() < Sample.MOST
+        && taken.merge(monitor, 1, Integer::sum) <= share) {
+      sample.observations().add(observation.copy().time(time));
+    }
+  }
+
+  @Override
+  public void decided(Decision decision) {}
+
+  /** A warning for each assumption that the data breaks, or one line that there is none. */
+  synchronized List<String> findings(MonitorConfig monitor) {
+    Collection<Sample> all = samples.getOrDefault(monitor.name(), Map.of()).values();
+    if (all.isEmpty()) {
+      return List.of("WARNING: the data gives this monitor no observation.");
+    }
+    List<String> warnings = new ArrayList<>();
+    boolean judged = false;
+    for (Assumption assumption : monitor.kind().assumptions(monitor.levels())) {
+      List<Sample> enough =
+          all.stream().filter(sample -> sample.size() >= assumption.fewest()).toList();
+      judged |= !enough.isEmpty();
+      List<String> violations = new ArrayList<>();
+      for (Sample sample : enough) {
+        String violation = assumption.violation(sample);
+        if (violation != null) {
+          violations.add("For key " + Text.quote(sample.key()) + ", " + violation + ". ");
+        }
+      }
+      if (!violations.isEmpty()) {
+        warnings.add(
+            "WARNING: "
+                + assumption.fault()
+                + ", on "
+                + violations.size()
+                + " of "
+                + enough.size()
+                + " keys. "
+                + violations.get(0)
+                + assumption.remedy());
+      }
+    }
+    return !warnings.isEmpty()
+        ? warnings
+        : List.of(
+            judged
+                ? "The data shows nothing against its assumptions."
+                : "The data cannot show whether its assumptions hold: a key needs about 50"
+                    + " observations.");
+  }
+}

@@ -1,0 +1,39 @@
+package io.github.flinksprt.job.pipeline;
+
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import java.util.List;
+import org.apache.flink.api.common.state.ListState;
+import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.OperatorStateStore;
+import org.apache.flink.api.common.typeinfo.Types;
+
+/**
+ * The latest event time that one subtask has seen, kept across restores. Any subtask may inherit
+ * any other's.
+ */
+public final class LatestTime {
+  private final ListState<Long> stored;
+  private long time = EventTime.NONE;
+
+  /** Frozen: savepoints hold the name. */
+  public LatestTime(OperatorStateStore store, String name) throws Exception {
+    stored = store.getListState(new ListStateDescriptor<>(name, Types.LONG));
+    stored.get().forEach(this::raise);
+  }
+
+  public long get() {
+    return time;
+  }
+
+  public void raise(long seen) {
+    time = Math.max(time, seen);
+  }
+
+  public void set(long latest) {
+    time = latest;
+  }
+
+  public void snapshot() throws Exception {
+    stored.update(List.of(time));
+  }
+}

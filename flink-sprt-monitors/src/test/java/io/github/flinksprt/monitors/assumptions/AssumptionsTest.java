@@ -1,0 +1,74 @@
+package io.github.flinksprt.monitors.assumptions;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.flinksprt.Observation;
+import java.util.List;
+import java.util.Random;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.statistics.distribution.PoissonDistribution;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class AssumptionsTest {
+  private static final Assumption CYCLE = new NoCycle(Observation::value);
+  private static final Assumption CORRELATION = new NoAutocorrelation(Observation::value);
+  private static final Assumption TAILS = new NormalTails(Observation::value);
+  private static final Assumption POISSON = new NoOverdispersion("Poisson", mean -> mean);
+
+  private final Random random = new Random(1);
+
+  private static Sample sample(int size, IntToDoubleFunction value) {
+    return new Sample(
+        "k",
+        IntStream.range(0, size)
+            .mapToObj(i -> new Observation().time(i * 300_000L).value(value.applyAsDouble(i)))
+            .toList());
+  }
+
+  private double poisson(double mean) {
+    return PoissonDistribution.of(mean).createSampler(random::nextLong).sample();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {60, 200, 3000})
+  void soundDataPassesAlsoAfterOneShift(int size) {
+    for (int run = 0; run < 100; run++) {
+      int at = run % 2 == 0 ? size : random.nextInt(size);
+      Sample normal =
+          sample(size, i -> random.nextGaussian() + (i < at ? 0 : size < 100 ? 0.5 : 5));
+      for (Assumption assumption : List.of(CYCLE, CORRELATION, TAILS, new RightSd(1))) {
+        assertThat(assumption.violation(normal)).isNull();
+      }
+      Sample counts = sample(size, i -> poisson(i < at ? 0.3 : 20));
+      assertThat(POISSON.violation(counts)).isNull();
+      assertThat(CYCLE.violation(counts)).isNull();
+    }
+    Sample constant = sample(size, i -> 0);
+    for (Assumption assumption : List.of(CYCLE, CORRELATION, TAILS, POISSON)) {
+      assertThat(assumption.violation(constant)).isNull();
+    }
+  }
+
+  @Test
+  void eachFaultIsNamedWithItsSize() {
+    assertThat(
+            CYCLE.violation(
+                sample(3000, i -> 3 * Math.sin(2 * Math.PI * i / 288) + random.nextGaussian())))
+        .containsPattern("cycle of about 28\\d observations \\(2[34]");
+    double[] last = {0};
+    Sample wandering = sample(3000, i -> last[0] = 0.6 * last[0] + random.nextGaussian());
+    assertThat(CORRELATION.violation(wandering)).contains("correlation of 0.5");
+    assertThat(CYCLE.violation(wandering)).isNull();
+    assertThat(new RightSd(1).violation(sample(3000, i -> 2.5 * random.nextGaussian())))
+        .containsPattern("about 2\\.[45]");
+    assertThat(new RightSd(9).violation(sample(3000, i -> random.nextGaussian())))
+        .contains("not 9");
+    assertThat(TAILS.violation(sample(3000, i -> Math.exp(random.nextGaussian()))))
+        .contains("beyond 4.5");
+    assertThat(POISSON.violation(sample(3000, i -> poisson(4 * random.nextExponential()))))
+        .containsPattern("about [45]");
+  }
+}

@@ -1,0 +1,95 @@
+package io.github.flinksprt.flink.internal.prepare;
+
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.flink.internal.engine.Periods;
+import io.github.flinksprt.flink.internal.engine.Periods.Statistic;
+
+/**
+ * Reads and writes the array in which one key keeps its open period: a header, the running sums,
+ * and for a percentile the cells of a {@link PercentileSketch}. Frozen: the array is stored.
+ */
+final class OpenPeriod {
+  /** In milliseconds, which a double holds exactly. */
+  private static final int END = 0;
+
+  /** How many periods before this one were empty, since the last that was not. */
+  private static final int EMPTY_BEFORE = 1;
+
+  private static final int COUNT = 2;
+
+  /** The sum, the least or the greatest value. */
+  private static final int TOTAL = 3;
+
+  // The sums of the records' forecasts.
+  private static final int H0 = 4;
+  private static final int H1 = 5;
+  private static final int VARIANCE = 6;
+  private static final int SKETCH = 7;
+
+  private final Periods periods;
+  private final PercentileSketch sketch = new PercentileSketch(SKETCH);
+
+  OpenPeriod(Periods periods) {
+    this.periods = periods;
+  }
+
+  double[] open(long end, long emptyBefore) {
+    double[] period =
+        new double[periods.statistic() == Statistic.PERCENTILE ? sketch.emptyEnd() : SKETCH];
+    period[END] = (double) end;
+    period[EMPTY_BEFORE] = (double) emptyBefore;
+    return period;
+  }
+
+  static long end(double[] period) {
+    return (long) period[END];
+  }
+
+  static long emptyBefore(double[] period) {
+    return (long) period[EMPTY_BEFORE];
+  }
+
+  static long count(double[] period) {
+    return (long) period[COUNT];
+  }
+
+  /**
+   * Adds an observation that has a value. The result is the same array, or a larger one in its
+   * place.
+   */
+  double[] add(double[] period, Observation observation) {
+    double value = observation.value();
+    boolean first = period[COUNT]++ == 0;
+    period[H0] += observation.h0();
+    period[H1] += observation.h1();
+    period[VARIANCE] += observation.sd() * observation.sd();
+    period[TOTAL] =
+        switch (periods.statistic()) {
+          case MEAN -> period[TOTAL] + (value / period[COUNT] - period[TOTAL] / period[COUNT]);
+          case SUM -> period[TOTAL] + value;
+          case MIN -> first ? value : Math.min(period[TOTAL], value);
+          case MAX -> first ? value : Math.max(period[TOTAL], value);
+          case COUNT, PERCENTILE -> period[COUNT];
+        };
+    return periods.statistic() == Statistic.PERCENTILE ? sketch.add(period, value) : period;
+  }
+
+  /**
+   * The period as one observation. The forecast of a mean or a sum is that of independent records.
+   */
+  Observation result(double[] period) {
+    Observation result = new Observation();
+    Statistic statistic = periods.statistic();
+    if (period[COUNT] > 0 && (statistic == Statistic.MEAN || statistic == Statistic.SUM)) {
+      double divisor = statistic == Statistic.MEAN ? period[COUNT] : 1;
+      result
+          .h0(period[H0] / divisor)
+          .h1(period[H1] / divisor)
+          .sd(Math.sqrt(period[VARIANCE]) / divisor);
+    }
+    return result.value(
+        statistic == Statistic.PERCENTILE
+            ? sketch.quantile(period, periods.percent() / 100)
+            : period[TOTAL]);
+  }
+}

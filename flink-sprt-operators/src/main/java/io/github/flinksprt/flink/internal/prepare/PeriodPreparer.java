@@ -1,0 +1,125 @@
+package io.github.flinksprt.flink.internal.prepare;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.flinksprt.Anomaly;
+import io.github.flinksprt.Observation;
+import io.github.flinksprt.flink.internal.States;
+import io.github.flinksprt.flink.internal.engine.Count;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.Host;
+import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.Periods;
+import io.github.flinksprt.flink.internal.engine.Reading;
+import io.github.flinksprt.flink.internal.evaluate.TestRunner;
+import java.io.IOException;
+import org.apache.flink.api.common.state.ValueState;
+
+/**
+ * Gives one observation per period of event time, once the period has ended.
+ *
+ * <p>Where an empty period counts as 0, a silent key goes on giving zeros, but at most {@link
+ * #MOST_EMPTY} in a row. The period that ends a longer silence has been singled out by having a
+ * record, and after the zeros before it were skipped it would bias a test upwards. So it is skipped
+ * too: what is left out then depends only on what came before, which keeps every guarantee. An
+ * anomaly monitor has none to keep, and tests it.
+ */
+final class PeriodPreparer extends Preparer {
+  private static final long MOST_EMPTY = 10_000;
+
+  private final Periods periods;
+  private final OpenPeriod layout;
+  private final boolean emptyIsZero;
+  private final boolean testsEndOfSilence;
+  private final ValueState<double[]> stored;
+
+  PeriodPreparer(Monitor monitor, Periods periods, TestRunner test, Host host) {
+    super(test);
+    this.periods = periods;
+    layout = new OpenPeriod(periods);
+    emptyIsZero = periods.emptyIsZero() && !Periods.needsForecast(monitor.evaluator());
+    testsEndOfSilence = monitor.test() instanceof Anomaly;
+    stored = host.state(States.period(monitor));
+  }
+
+  @Override
+  void accept(Reading reading, long time) throws IOException {
+    load(time);
+    if (test.isStopped()) {
+      test.counters.add(Count.AFTER_DECISION);
+      return;
+    }
+    double[] period = stored.value();
+    Observation observation = requireNonNull(reading.observation());
+    boolean hasValue = !Double.isNaN(observation.value());
+    if (period == null) {
+      period = layout.open(periods.endAfter(time), 0);
+    } else if (!hasValue) {
+      return;
+    } else if (!isDue(period)) {
+      period = layout.open(periods.endAfter(time), MOST_EMPTY);
+    }
+    stored.update(hasValue ? layout.add(period, observation) : period);
+  }
+
+  /** False while the key is in a silence whose zeros are no longer tested. */
+  private static boolean isDue(double[] period) {
+    return OpenPeriod.count(period) > 0 || OpenPeriod.emptyBefore(period) < MOST_EMPTY;
+  }
+
+  @Override
+  long longestPeriod() {
+    return periods.longest();
+  }
+
+  @Override
+  long nextPeriodEnd() throws IOException {
+    double[] period = stored.value();
+    return period != null && isDue(period) ? OpenPeriod.end(period) : EventTime.NEVER;
+  }
+
+  @Override
+  long closePeriods(long time) throws IOException {
+    long last = EventTime.NONE;
+    for (long end = nextPeriodEnd(); end <= time && end != EventTime.NEVER; end = nextPeriodEnd()) {
+      if (!load(end)) {
+        close(stored.value());
+        last = end;
+      }
+    }
+    return last;
+  }
+
+  private void close(double[] period) throws IOException {
+    long end = OpenPeriod.end(period);
+    boolean empty = OpenPeriod.count(period) == 0;
+    if (!empty || emptyIsZero) {
+      Observation result = layout.result(period).time(end);
+      if ((OpenPeriod.emptyBefore(period) < MOST_EMPTY || testsEndOfSilence)
+          && test.canTake(result)) {
+        test.observe(result, end);
+      } else {
+        test.counters.add(Count.PERIODS_SKIPPED);
+      }
+    }
+    if (emptyIsZero && !test.isStopped()) {
+      stored.update(
+          layout.open(periods.endAfter(end), empty ? OpenPeriod.emptyBefore(period) + 1 : 0));
+    } else {
+      stored.clear();
+    }
+  }
+
+  @Override
+  void countOpenPeriod() throws IOException {
+    double[] period = stored.value();
+    if (period != null && OpenPeriod.count(period) > 0) {
+      test.counters.add(Count.OPEN_PERIODS);
+    }
+  }
+
+  @Override
+  void clear() {
+    stored.clear();
+  }
+}
