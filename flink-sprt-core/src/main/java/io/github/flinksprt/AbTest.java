@@ -4,23 +4,33 @@ import static io.github.flinksprt.internal.Checks.require;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.Extras;
 import io.github.flinksprt.internal.boost.Booster;
-import io.github.flinksprt.internal.kernel.AbKernel;
-import io.github.flinksprt.internal.kernel.AbSettings;
+import io.github.flinksprt.internal.experiment.AbKernel;
+import io.github.flinksprt.internal.experiment.AbSettings;
+import io.github.flinksprt.internal.experiment.Assignment;
 import io.github.flinksprt.internal.kernel.Kernel;
 import io.github.flinksprt.internal.kernel.Split;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /**
  * Compares each treatment of a randomised experiment with the control, with no known baseline or
- * distribution. The null is that the two arms' values have the same distribution, and alpha covers
- * all treatments together.
+ * distribution. Alpha covers all treatments together. The rejection, the futility stop and the
+ * interval for the lift come from one family of bets, so it rejects exactly when the interval
+ * leaves 0.
+ *
+ * <p>For the mean of values of 0 and 1, or of values under a {@link #cap}, every guarantee is
+ * exact. For other means, a {@linkplain #per ratio} and a {@link #quantile}, alpha is exact when
+ * the arms have the same distribution, and the rest is asymptotic.
  *
  * <p>Each observation is one unit, with its {@link Observation#arm(String) arm} and value. Units
  * must be assigned independently by the split, count once, and come in an order that does not
- * depend on their arm and outcome together.
+ * depend on their arm and outcome together. If their counts contradict the split, the run ends as
+ * {@code INCONCLUSIVE}.
  */
 public final class AbTest extends Configurable<AbTest> {
   private static final long serialVersionUID = 1;
@@ -28,7 +38,7 @@ public final class AbTest extends Configurable<AbTest> {
   /** The lift that the bets are tuned to unless {@link #mde} is set. */
   public static final double DEFAULT_MDE = 0.1;
 
-  /** The changes of the mean that are looked for. */
+  /** The changes of the mean that are looked for. The names are part of stored fingerprints. */
   public enum Effect {
     EITHER,
     INCREASE,
@@ -38,20 +48,20 @@ public final class AbTest extends Configurable<AbTest> {
   private final Split split;
   private final String control;
 
-  /** NaN if not set. */
-  private final double mde;
+  // These change only in a copy that nobody holds yet. The first two are NaN if not set.
+  private double mde = Double.NaN;
+  private double quantile = Double.NaN;
+  private Effect effect = Effect.EITHER;
+  private double cap = Double.POSITIVE_INFINITY;
+  private Extras extras = Extras.NONE;
 
-  private final Effect effect;
-  private final double cap;
+  /** Whether only the names of the split count. */
+  private boolean namesOnly;
 
-  private AbTest(
-      Split split, String control, double mde, Effect effect, double cap, Settings settings) {
+  private AbTest(Split split, String control, Settings settings) {
     super(settings);
     this.split = split;
     this.control = control;
-    this.mde = mde;
-    this.effect = requireNonNull(effect, "direction");
-    this.cap = cap;
     require(
         split.indexOf(control) >= 0,
         "control '" + control + "' is not in the split (" + split + ")");
@@ -62,13 +72,48 @@ public final class AbTest extends Configurable<AbTest> {
    * An experiment that assigns units by {@code split}: shares, percentages or whole-number weights.
    */
   public static AbTest of(String control, Map<String, ? extends Number> split) {
-    return new AbTest(
-        new Split(split),
-        control,
-        Double.NaN,
-        Effect.EITHER,
-        Double.POSITIVE_INFINITY,
-        new Settings());
+    return new AbTest(new Split(split), control, new Settings());
+  }
+
+  /**
+   * An experiment with no fixed split. It needs {@link #movingSplit}, or {@link #trials}, which can
+   * do without one.
+   */
+  public static AbTest ofArms(String control, Collection<String> arms) {
+    require(arms.contains(control), "control '" + control + "' is not among the arms " + arms);
+    return new AbTest(Split.even(arms), control, new Settings())
+        .changed(test -> test.namesOnly = true);
+  }
+
+  private AbTest changed(Consumer<AbTest> change) {
+    AbTest copy = rebuild(settings);
+    change.accept(copy);
+    copy.checkConflicts();
+    return copy;
+  }
+
+  @Override
+  AbTest rebuild(Settings changed) {
+    AbTest copy = new AbTest(split, control, changed);
+    copy.mde = mde;
+    copy.quantile = quantile;
+    copy.effect = effect;
+    copy.cap = cap;
+    copy.extras = extras;
+    copy.namesOnly = namesOnly;
+    return copy;
+  }
+
+  private void checkConflicts() {
+    String other =
+        extras.covariate()
+            ? "covariate"
+            : extras.per() ? "per" : Double.isFinite(cap) ? "cap" : null;
+    require(Double.isNaN(quantile) || other == null, "quantile cannot be combined with " + other);
+    require(
+        !extras.trials() || (other == null && Double.isNaN(quantile)),
+        "trials counts conversions, so it cannot be combined with "
+            + (other == null ? "quantile" : other));
   }
 
   /** The smallest relative lift that matters. The bets are tuned to it; the default is 0.1. */
@@ -76,28 +121,79 @@ public final class AbTest extends Configurable<AbTest> {
     require(
         lift >= 1e-6 && lift <= 100,
         "mde is a relative lift from 0.000001 to 100 (0.1 is 10%), but is " + Checks.show(lift));
-    return new AbTest(split, control, lift, effect, cap, settings);
+    return changed(test -> test.mde = lift);
   }
 
   /** Looks one way only, which is quicker. The default is either way. */
   public AbTest direction(Effect effect) {
-    return new AbTest(split, control, mde, effect, cap, settings);
+    return changed(test -> test.effect = requireNonNull(effect, "direction"));
   }
 
-  /** Counts every larger value as {@code cap}, and refuses negative ones. */
+  /**
+   * Counts every larger value as {@code cap}, and refuses negative ones. Every lift is then one of
+   * the capped mean.
+   */
   public AbTest cap(double cap) {
-    return new AbTest(split, control, mde, effect, Checks.positive("cap", cap), settings);
+    return changed(test -> test.cap = Checks.positive("cap", cap));
   }
 
   /**
    * Stops a treatment for futility once a lift of {@link #mde} is ruled out; at that lift the
-   * chance of this is at most {@code beta}. Without {@link #cap}, values must then be 0 or 1.
+   * chance of this is at most {@code beta}. For a mean without {@link #cap}, values must then be 0
+   * or 1.
    */
   public AbTest beta(double beta) {
     return with(s -> s.beta = Checks.probability("beta", beta));
   }
 
+  /**
+   * Removes the noise that each unit's {@link Observation#covariate(double) covariate} explains. A
+   * unit may lack it.
+   */
+  public AbTest covariate() {
+    return changed(
+        test -> test.extras = new Extras(true, extras.per(), extras.trials(), extras.split()));
+  }
+
+  /**
+   * Compares the sum of the values over the sum of each unit's {@link Observation#per(double)
+   * denominator}.
+   */
+  public AbTest per() {
+    return changed(
+        test ->
+            test.extras = new Extras(extras.covariate(), true, extras.trials(), extras.split()));
+  }
+
+  /** Compares this quantile, such as 0.95, in place of the mean. Values must not be negative. */
+  public AbTest quantile(double share) {
+    return changed(test -> test.quantile = Checks.probability("quantile", share));
+  }
+
+  /**
+   * Takes rows of totals: each stands for {@link Observation#trials(double) so many} units of its
+   * arm, and its value is how many of them converted. Give one row per arm and {@linkplain
+   * Observation#time(long) time}.
+   */
+  public AbTest trials() {
+    return changed(
+        test -> test.extras = new Extras(extras.covariate(), extras.per(), true, extras.split()));
+  }
+
+  /**
+   * For a ramp or a bandit: each unit brings the {@link Observation#split(double...) split} under
+   * which it was assigned.
+   */
+  public AbTest movingSplit() {
+    require(namesOnly, "a split that moves needs arms in place of a fixed split");
+    return changed(
+        test -> test.extras = new Extras(extras.covariate(), extras.per(), extras.trials(), true));
+  }
+
   private double lift() {
+    require(
+        !namesOnly || extras.split() || extras.trials(),
+        "arms need a split that comes with each record, or trials");
     require(!(settings.hasBeta() && Double.isNaN(mde)), "beta needs mde, the lift to rule out");
     require(
         !(settings.hasBeta() && effect != Effect.INCREASE && mde >= 1),
@@ -111,15 +207,15 @@ public final class AbTest extends Configurable<AbTest> {
   }
 
   @Override
-  AbTest rebuild(Settings changed) {
-    return new AbTest(split, control, mde, effect, cap, changed);
+  Extras extras() {
+    return extras;
   }
 
   @Override
   Kernel kernel(Booster booster) {
     return new AbKernel(
         new AbSettings(
-            split,
+            new Assignment(split, !namesOnly, extras.split()),
             split.indexOf(control),
             lift(),
             effect != Effect.DECREASE,
@@ -127,8 +223,9 @@ public final class AbTest extends Configurable<AbTest> {
             settings.alpha(),
             settings.beta,
             cap,
-            settings.boosted()),
-        booster);
+            quantile,
+            extras,
+            settings.boosted()));
   }
 
   @Override
@@ -139,26 +236,78 @@ public final class AbTest extends Configurable<AbTest> {
   }
 
   @Override
+  void addOptionalTerms(Fingerprint fingerprint) {
+    fingerprint.addIfSet("quantile", quantile, Double.NaN).addIfSet("arms", namesOnly, false);
+  }
+
+  @Override
   List<String> explain() {
     String way = effect == Effect.EITHER ? "up or down" : effect == Effect.INCREASE ? "up" : "down";
-    String values =
-        Double.isFinite(cap)
-            ? " Values above " + Checks.show(cap) + " count as " + Checks.show(cap) + "."
-            : settings.hasBeta() ? " Values must be 0 or 1; set cap for any other metric." : "";
-    return GuaranteeText.guarantee(
-        settings,
-        "H0: a treatment's values have the same distribution as those of the control, "
-            + control
-            + ". H1: its mean differs by "
-            + GuaranteeText.percent(lift())
-            + " or more, "
-            + way
-            + "."
-            + (split.size() > 2
-                ? " Alpha covers all " + (split.size() - 1) + " treatments together."
-                : ""),
-        "Assumes that units are assigned at random (" + split + ") and count once." + values,
-        "The interval for the lift is exact for a metric that can only be 0 or 1, and asymptotic"
-            + " for any other.");
+    String metric =
+        !Double.isNaN(quantile)
+            ? Checks.show(quantile) + " quantile"
+            : extras.per()
+                ? "ratio of sums"
+                : extras.trials()
+                    ? "conversion rate"
+                    : Double.isFinite(cap) ? "capped mean" : "mean";
+    List<String> lines =
+        GuaranteeText.guarantee(
+            settings,
+            "H0: a treatment has the same "
+                + metric
+                + " as the control, "
+                + control
+                + ". H1: it differs by "
+                + GuaranteeText.percent(lift())
+                + " or more, "
+                + way
+                + "."
+                + (split.size() > 2
+                    ? " Alpha covers all " + (split.size() - 1) + " treatments together."
+                    : ""),
+            "Assumes that units are assigned at random"
+                + (extras.split()
+                    ? ", by the split in their record,"
+                    : namesOnly ? "" : " (" + split + ")")
+                + " and count once."
+                + (Double.isFinite(cap)
+                    ? " Values above "
+                        + Checks.show(cap)
+                        + " count as "
+                        + Checks.show(cap)
+                        + ", so mde and every lift are of the capped "
+                        + (extras.per() ? "ratio." : "mean.")
+                    : ""));
+    lines.add(exactness());
+    if (!namesOnly || extras.split()) {
+      lines.add(
+          "Ends as INCONCLUSIVE if the units contradict the split, which happens to a sound one "
+              + GuaranteeText.percent(AbKernel.SPLIT_LEVEL)
+              + " of the time at most.");
+    }
+    return lines;
+  }
+
+  private String exactness() {
+    String rest =
+        settings.hasBeta()
+            ? "the direction, the futility stop and the interval"
+            : "the direction and the interval";
+    String asymptotic =
+        "alpha is exact if the arms have the same distribution; otherwise it is asymptotic, as are "
+            + rest;
+    if (extras.per() || !Double.isNaN(quantile)) {
+      return "For this metric " + asymptotic + ".";
+    } else if (Double.isFinite(cap) || extras.trials()) {
+      return "Alpha, " + rest + " are exact, whatever the shapes of the distributions.";
+    } else if (settings.hasBeta()) {
+      return "Alpha, " + rest + " are exact. Values must be 0 or 1; set cap for any other metric.";
+    }
+    return "For values of 0 and 1, alpha, "
+        + rest
+        + " are exact. For any other metric "
+        + asymptotic
+        + ": rare large values that have not yet come can make them wrong. With cap all are exact.";
   }
 }

@@ -37,7 +37,10 @@ public final class Anomaly extends SequentialTest {
   private long millis;
   private Change direction = Change.EITHER;
   private double minChange;
-  private long quiet = 48;
+
+  /** Negative if not set. */
+  private long quiet = -1;
+
   private ZoneId zone = ZoneOffset.UTC;
 
   private Anomaly(Settings settings) {
@@ -84,8 +87,9 @@ public final class Anomaly extends SequentialTest {
   }
 
   /**
-   * After an alarm, stays silent until this many observations have passed without one. The default
-   * is 48.
+   * After an alarm, stays silent until this many observations have passed without one, unless a
+   * separate change is three times as large, or about as large the other way. The default is 48, or
+   * a quarter of the observations per false alarm if that is less.
    */
   public Anomaly quiet(long observations) {
     return copy(settings, test -> test.quiet = Checks.atLeast("quiet", 0, observations));
@@ -151,8 +155,12 @@ public final class Anomaly extends SequentialTest {
             + rate
             + ". That rate is calibrated, not proven: on the healthy streams tried, a key with that"
             + " much history stays within twice it, and a younger key may not.");
-    if (quiet > 0) {
-      lines.add(GuaranteeText.quiet(quiet));
+    if (quiet != 0) {
+      lines.add(
+          "After an alarm, stays silent until "
+              + (quiet > 0 ? quiet : "up to " + AnomalySettings.USUAL_QUIET)
+              + " observations pass without one, unless a separate change is three times as"
+              + " large.");
     }
     return lines;
   }

@@ -1,6 +1,7 @@
 package io.github.flinksprt;
 
 import io.github.flinksprt.internal.EvaluatorInternals;
+import io.github.flinksprt.internal.Extras;
 import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.internal.boost.Booster;
 import io.github.flinksprt.internal.kernel.Kernel;
@@ -31,6 +32,11 @@ public final class Evaluator {
           public boolean observeUnchecked(
               Evaluator evaluator, TestState state, Observation observation) {
             return evaluator.step(state, observation);
+          }
+
+          @Override
+          public Extras extras(SequentialTest test) {
+            return test.extras();
           }
 
           @Override
@@ -160,6 +166,9 @@ public final class Evaluator {
         && !begin(state)) {
       return false;
     }
+    if (observation.cutShort() && kernel.setAside(state.cells, observation)) {
+      return false;
+    }
     long n = ++state.n;
     Kernel.Progress progress =
         kernel.step(state.cells, observation, Hashes.entropy(state.seed, ++state.seen));
@@ -213,15 +222,18 @@ public final class Evaluator {
   /** An {@code UNDECIDED} result for each question that this test has open on this key. */
   public List<Result> undecided(TestState state) {
     List<Result> results = new ArrayList<>(1);
-    if (!state.finished && state.n > 0 && state.fingerprint == fingerprint) {
+    if (!state.finished && state.fingerprint == fingerprint) {
       upgrade(state);
-      addOpen(results, state, Result.Type.UNDECIDED);
+      if (state.n > 0 || kernel.hasSetAside(state.cells)) {
+        addOpen(results, state, Result.Type.UNDECIDED);
+      }
     }
     return results;
   }
 
   private void addOpen(List<Result> results, TestState state, Result.Type type) {
     for (ResultFields fields : kernel.open(state.cells, state.n)) {
+      fields.reason = type == Result.Type.INCONCLUSIVE ? Result.MAX_SAMPLES : null;
       results.add(new Result(type, state, fields));
     }
   }

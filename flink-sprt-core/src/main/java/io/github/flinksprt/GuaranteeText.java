@@ -53,17 +53,16 @@ final class GuaranteeText {
     return lines;
   }
 
-  static String quiet(long observations) {
-    return "After an alarm, stays silent until " + observations + " observations pass without one.";
-  }
-
   static List<String> ending(Settings settings) {
     List<String> lines = new ArrayList<>();
     if (settings.method == Method.UNBOOSTED) {
       lines.add("Not boosted: the same guarantee, with more observations.");
     }
     if (settings.quiet > 0) {
-      lines.add(quiet(settings.quiet));
+      lines.add(
+          "After an alarm, stays silent until "
+              + settings.quiet
+              + " observations pass without one.");
     }
     if (settings.maxSamples != Long.MAX_VALUE) {
       lines.add("Ends as INCONCLUSIVE after " + settings.maxSamples + " observations.");

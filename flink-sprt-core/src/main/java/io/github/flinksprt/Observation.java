@@ -15,6 +15,10 @@ public final class Observation {
   private double h0 = Double.NaN;
   private double h1 = Double.NaN;
   private double sd = Double.NaN;
+  private double covariate = Double.NaN;
+  private double per = Double.NaN;
+  private double trials = Double.NaN;
+  private double @Nullable [] split;
   private @Nullable String arm;
   private boolean cutShort;
 
@@ -23,14 +27,19 @@ public final class Observation {
 
   /** An observation with the same content, which goes on independently of this one. */
   public Observation copy() {
-    return new Observation()
-        .value(value)
-        .time(time)
-        .h0(h0)
-        .h1(h1)
-        .sd(sd)
-        .arm(arm)
-        .cutShort(cutShort);
+    Observation copy =
+        new Observation()
+            .value(value)
+            .time(time)
+            .h0(h0)
+            .h1(h1)
+            .sd(sd)
+            .arm(arm)
+            .cutShort(cutShort)
+            .covariate(covariate)
+            .per(per)
+            .trials(trials);
+    return split == null ? copy : copy.split(split.clone());
   }
 
   /** Sets what was measured. */
@@ -43,7 +52,10 @@ public final class Observation {
     return value;
   }
 
-  /** Sets when it was measured, in milliseconds since 1970. Only an {@link Anomaly} reads this. */
+  /**
+   * Sets when it was measured, in milliseconds since 1970. An {@link Anomaly} reads this, and so
+   * does an experiment on totals.
+   */
   public Observation time(long millis) {
     this.time = millis;
     return this;
@@ -97,9 +109,52 @@ public final class Observation {
     return arm;
   }
 
+  /** Sets what was known of a unit before its assignment, for {@link AbTest#covariate}. */
+  public Observation covariate(double covariate) {
+    this.covariate = covariate;
+    return this;
+  }
+
+  public double covariate() {
+    return covariate;
+  }
+
+  /** Sets a unit's denominator, for {@link AbTest#per}. */
+  public Observation per(double denominator) {
+    this.per = denominator;
+    return this;
+  }
+
+  public double per() {
+    return per;
+  }
+
+  /** Sets how many units or trials a row of totals stands for. */
+  public Observation trials(double trials) {
+    this.trials = trials;
+    return this;
+  }
+
+  public double trials() {
+    return trials;
+  }
+
   /**
-   * Marks a unit that was not followed for its full time. An effect may still have been on its way,
-   * so an {@link AbTest} does not count it towards futility.
+   * Sets the weights by which this unit was assigned, in the order of {@link SequentialTest#arms}.
+   * The array is not copied.
+   */
+  public Observation split(double... weights) {
+    this.split = weights;
+    return this;
+  }
+
+  public double @Nullable [] split() {
+    return split;
+  }
+
+  /**
+   * Marks a unit that was not followed for its full time. An {@link AbTest} keeps it out of every
+   * decision, estimate and interval.
    */
   public Observation cutShort(boolean cutShort) {
     this.cutShort = cutShort;

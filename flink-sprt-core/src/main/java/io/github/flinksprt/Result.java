@@ -22,7 +22,7 @@ public class Result {
     REJECT,
     /** The test has stopped without rejecting. */
     FUTILITY,
-    /** The run has reached its largest sample size. */
+    /** The run has ended with no answer: see {@link #reason}. */
     INCONCLUSIVE,
     /** A test that watches for ever has seen a change. */
     ALARM,
@@ -45,6 +45,8 @@ public class Result {
 
   /** Version 1 ends after the arms. */
   private static final int VERSION = 2;
+
+  static final String MAX_SAMPLES = "max-samples";
 
   private final Type type;
   private final long run;
@@ -125,16 +127,16 @@ public class Result {
   }
 
   /**
-   * The anytime-valid lower bound on what {@link #estimate} estimates. For the lift of a metric
-   * that is not 0/1 it is asymptotic.
+   * The anytime-valid lower bound on what {@link #estimate} estimates. For a lift, see {@link
+   * AbTest}; on a futility stop the bound that rules {@code mde} out has the level beta.
    */
   public final OptionalDouble lower() {
     return finite(fields.lower);
   }
 
   /**
-   * The anytime-valid upper bound on what {@link #estimate} estimates. For the lift of a metric
-   * that is not 0/1 it is asymptotic.
+   * The anytime-valid upper bound on what {@link #estimate} estimates. For a lift, see {@link
+   * AbTest}; on a futility stop the bound that rules {@code mde} out has the level beta.
    */
   public final OptionalDouble upper() {
     return finite(fields.upper);
@@ -153,6 +155,14 @@ public class Result {
   /** On an alarm, how many observations ago the change seems to have begun: 0 if with the last. */
   public final OptionalLong since() {
     return fields.since < 0 ? OptionalLong.empty() : OptionalLong.of(fields.since);
+  }
+
+  /**
+   * Why a run is {@code INCONCLUSIVE}: {@code max-samples}, or {@code split} if an experiment's
+   * units contradict its split.
+   */
+  public final Optional<String> reason() {
+    return Optional.ofNullable(fields.reason);
   }
 
   /** The arm of an experiment that this result is about. */
@@ -203,6 +213,7 @@ public class Result {
     out.writeDouble(fields.value);
     out.writeDouble(fields.expected);
     out.writeLong(fields.since);
+    out.writeUTF(reason().orElse(""));
   }
 
   private static int indexOf(Object[] values, @Nullable Object value) {
@@ -245,6 +256,9 @@ public class Result {
       fields.expected = in.readDouble();
       fields.since = in.readLong();
     }
+    String reason =
+        version > 1 ? in.readUTF() : result.type == Type.INCONCLUSIVE ? MAX_SAMPLES : "";
+    fields.reason = reason.isEmpty() ? null : reason;
     return result;
   }
 
@@ -265,6 +279,7 @@ public class Result {
         && fields.since == that.fields.since
         && direction().equals(that.direction())
         && arm().equals(that.arm())
+        && reason().equals(that.reason())
         && fields.arms.equals(that.fields.arms);
   }
 
@@ -278,6 +293,7 @@ public class Result {
   public String toString() {
     StringBuilder text = new StringBuilder(type + " run=" + run + " n=" + n);
     arm().ifPresent(arm -> text.append(" arm=").append(arm));
+    reason().ifPresent(reason -> text.append(" reason=").append(reason));
     direction().ifPresent(direction -> text.append(" direction=").append(direction));
     value().ifPresent(value -> text.append(" value=").append(value));
     expected().ifPresent(value -> text.append(" expected=").append(value));

@@ -1,5 +1,6 @@
 package io.github.flinksprt;
 
+import io.github.flinksprt.internal.Extras;
 import io.github.flinksprt.internal.boost.Booster;
 import io.github.flinksprt.internal.kernel.Kernel;
 import java.io.Serializable;
@@ -42,6 +43,10 @@ public abstract class SequentialTest implements Serializable {
   /** The same test, reporting {@code PROGRESS} after every so many observations of a run. */
   public abstract SequentialTest progressEvery(long observations);
 
+  Extras extras() {
+    return Extras.NONE;
+  }
+
   /** Whether a key begins a new run after each decision. */
   boolean restarts() {
     return settings.restart || settings.watches();
@@ -63,6 +68,12 @@ public abstract class SequentialTest implements Serializable {
 
   final long fingerprint() {
     Fingerprint fingerprint = new Fingerprint().addAll(terms()).addAll(settings.terms());
+    Extras extras = extras();
+    fingerprint
+        .addIfSet("covariate", extras.covariate(), false)
+        .addIfSet("per", extras.per(), false)
+        .addIfSet("trials", extras.trials(), false)
+        .addIfSet("moving split", extras.split(), false);
     addOptionalTerms(fingerprint);
     return fingerprint.value();
   }

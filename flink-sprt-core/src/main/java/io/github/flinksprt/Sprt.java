@@ -3,6 +3,7 @@ package io.github.flinksprt;
 import static io.github.flinksprt.internal.Checks.require;
 
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.Extras;
 import io.github.flinksprt.internal.boost.Booster;
 import io.github.flinksprt.internal.boost.Boundary;
 import io.github.flinksprt.internal.kernel.AdaptiveBet;
@@ -34,13 +35,16 @@ public final class Sprt extends MartingaleTest<Sprt> {
 
   private final Target h1;
   private final double known;
+  private final boolean trials;
 
-  private Sprt(Family family, double h0, Target h1, double known, Settings settings) {
+  private Sprt(
+      Family family, double h0, Target h1, double known, boolean trials, Settings settings) {
     super(settings);
     this.family = family;
     this.h0 = h0;
     this.h1 = h1;
     this.known = known;
+    this.trials = trials;
     require(
         !(h1.learnt() && settings.hasBeta()),
         "beta needs a fixed h1: a learnt alternative may lie as close to h0 as it likes, so no data"
@@ -69,11 +73,12 @@ public final class Sprt extends MartingaleTest<Sprt> {
           "h1 and h0 are too many orders of magnitude apart");
       h1 = new Target(Target.Kind.VALUE, value);
     }
-    return new Sprt(family, h0, h1, known, new Settings());
+    return new Sprt(family, h0, h1, known, false, new Settings());
   }
 
   private static Sprt forecast(Family family, Alternative h1) {
-    return new Sprt(family, Double.NaN, checkKind(family, h1.target), Double.NaN, new Settings());
+    return new Sprt(
+        family, Double.NaN, checkKind(family, h1.target), Double.NaN, false, new Settings());
   }
 
   private static Target checkKind(Family family, Target h1) {
@@ -160,15 +165,30 @@ public final class Sprt extends MartingaleTest<Sprt> {
     return with(s -> s.beta = Checks.probability("beta", beta));
   }
 
+  /**
+   * For a Bernoulli test: each observation counts the ones among {@link Observation#trials(double)
+   * so many} trials.
+   */
+  public Sprt trials() {
+    require(family == Family.BERNOULLI, "trials needs a bernoulli test");
+    return new Sprt(family, h0, h1, known, true, settings);
+  }
+
+  @Override
+  Extras extras() {
+    return new Extras(false, false, trials, false);
+  }
+
   @Override
   Sprt rebuild(Settings changed) {
-    return new Sprt(family, h0, h1, known, changed);
+    return new Sprt(family, h0, h1, known, trials, changed);
   }
 
   @Override
   Bet bet() {
-    return Double.isNaN(h0) || h1.learnt()
-        ? new AdaptiveBet(family, h0, h1, known, settings.watches(), settings.hasFutilityLevel())
+    return Double.isNaN(h0) || h1.learnt() || trials
+        ? new AdaptiveBet(
+            family, h0, h1, known, trials, settings.watches(), settings.hasFutilityLevel())
         : new FixedBet(family, h0, h1.amount(), known);
   }
 
@@ -230,7 +250,10 @@ public final class Sprt extends MartingaleTest<Sprt> {
             + otherSide
             + other
             + ".",
-        "Assumes that each value follows that family, whatever came before it.");
+        trials
+            ? "Assumes that a row's trials are independent, and that their number does not depend"
+                + " on how they turn out."
+            : "Assumes that each value follows that family, whatever came before it.");
   }
 
   /** The sign of h1 - h0, or 0 where that may vary. */

@@ -60,7 +60,8 @@ class AbTestTest {
   @Test
   void rareConversions() {
     Result result = winner(conversions(100, 1_000_000), conversions(1000, 1_000_000));
-    assertThat(9.0).isBetween(result.lower().orElseThrow(), result.upper().orElseThrow());
+    assertThat(9.0)
+        .isBetween(result.lower().orElseThrow(), result.upper().orElse(Double.POSITIVE_INFINITY));
   }
 
   @Test

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -114,6 +115,45 @@ class AnomalyTest {
     assertThat(run(Anomaly.falseAlarmEvery(Duration.ofDays(90)).minChange(20), values))
         .extracting(a -> a.seen() / DAY)
         .containsExactly(6L, 12L, 18L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {100, -25})
+  void aBlipDoesNotHideTheOutageThatFollows(double blip) {
+    double[] values =
+        DoubleStream.generate(() -> 100 + 2 * random.nextGaussian()).limit(11 * DAY).toArray();
+    values[10 * DAY] += blip;
+    change(values, 10 * DAY + 24, values.length, x -> 0);
+    assertThat(run(TEST, values))
+        .extracting(Result::seen)
+        .containsExactly(10L * DAY + 1, 10L * DAY + 25);
+  }
+
+  @Test
+  void aKeyWithFewOrBunchedRecordsAlarmsWhenItDies() {
+    for (IntToDoubleFunction records :
+        List.<IntToDoubleFunction>of(
+            i -> Streams.poisson(random, 2 - 1.8 * Math.cos(2 * Math.PI * i / DAY)),
+            i -> Streams.poisson(random, 0.5),
+            i -> i % 12 == i / 12 % 3 ? 500 : 0)) {
+      double[] values =
+          IntStream.range(0, 31 * DAY)
+              .mapToDouble(i -> i < 30 * DAY ? records.applyAsDouble(i) : 0)
+              .toArray();
+      assertThat(
+              run(Anomaly.falseAlarmEvery(Duration.ofDays(30)).direction(Change.DECREASE), values))
+          .anyMatch(alarm -> alarm.seen() > 30 * DAY && alarm.expected().orElseThrow() > 0);
+    }
+  }
+
+  @Test
+  void aHeartbeatThatStopsAcrossAGapAlarmsWithItsOldLevel() {
+    long[] times = times(26);
+    times[25] += Duration.ofHours(2).toMillis();
+    double[] values = IntStream.range(0, 26).mapToDouble(i -> i < 25 ? 60 : 0).toArray();
+    assertThat(run(TEST, times, values))
+        .singleElement()
+        .satisfies(alarm -> assertThat(alarm.expected()).hasValue(60));
   }
 
   @Test

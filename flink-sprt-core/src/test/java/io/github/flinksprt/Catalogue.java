@@ -69,6 +69,7 @@ final class Catalogue {
       addFamily(cases, family, family.high, family.low);
     }
     addForecasts(cases);
+    addTrials(cases);
     addConformal(cases);
     addOthers(cases);
     return cases;
@@ -194,6 +195,32 @@ final class Catalogue {
             name + " learnt",
             Mode.PLAIN,
             test.apply(Alternative.greater()).alpha(ALPHA),
+            nulls,
+            alternatives));
+  }
+
+  private static void addTrials(List<Case> cases) {
+    DoubleFunction<Source> rows =
+        chance ->
+            r ->
+                o -> {
+                  o.trials(r.nextInt(12)).value(0);
+                  for (int trial = 0; trial < o.trials(); trial++) {
+                    o.value(o.value() + Streams.coin(r, chance));
+                  }
+                };
+    List<Source> nulls = List.of(rows.apply(0.3), rows.apply(0.28));
+    List<Source> alternatives = List.of(rows.apply(0.5), rows.apply(0.52));
+    Sprt test = Sprt.bernoulli(0.3, 0.5).trials();
+    cases.add(new Case("binomial", Mode.PLAIN, test.alpha(ALPHA), nulls, alternatives));
+    cases.add(
+        new Case(
+            "binomial, beta", Mode.BOTH_ERRORS, test.alpha(ALPHA).beta(BETA), nulls, alternatives));
+    cases.add(
+        new Case(
+            "binomial learnt, watch",
+            Mode.WATCH,
+            Sprt.bernoulli(0.3, Alternative.greater()).trials().falseAlarmEvery(40),
             nulls,
             alternatives));
   }
@@ -324,6 +351,41 @@ final class Catalogue {
               List.of(experiment(0.4, 0.4, 0.4, scale), experiment(0.4, 0.4, 0.35, scale)),
               List.of(experiment(0.4, 0.4, 0.72, scale), experiment(0.4, 0.4, 0.8, scale))));
     }
+    DoubleFunction<Source> ramp =
+        bias ->
+            r ->
+                o -> {
+                  double share = r.nextDouble(0.05, 0.5);
+                  o.split(1 - share, share).arm(r.nextDouble() < share * bias ? "B" : "A");
+                };
+    cases.add(
+        new Case(
+            "srm, moving",
+            Mode.PLAIN,
+            SampleRatioTest.ofMovingSplit(split.keySet()).alpha(ALPHA),
+            List.of(ramp.apply(1)),
+            List.of(ramp.apply(1.8))));
+    DoubleFunction<Source> totals =
+        share ->
+            r -> {
+              long[] rowsAndControl = {0, 0};
+              return o -> {
+                boolean first = rowsAndControl[0] % 2 == 0;
+                if (first) {
+                  rowsAndControl[1] = r.doubles(20).filter(u -> u >= share).count();
+                }
+                o.trials((double) (first ? rowsAndControl[1] : 20 - rowsAndControl[1]))
+                    .arm(first ? "A" : "B")
+                    .time(rowsAndControl[0]++ / 2);
+              };
+            };
+    cases.add(
+        new Case(
+            "srm, totals",
+            Mode.PLAIN,
+            SampleRatioTest.of(split).trials().alpha(ALPHA),
+            List.of(totals.apply(0.4)),
+            List.of(totals.apply(0.5))));
     cases.add(
         new Case(
             "srm",

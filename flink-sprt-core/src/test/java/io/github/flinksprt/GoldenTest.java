@@ -34,10 +34,12 @@ class GoldenTest {
 
   /**
    * The cases whose evidence the release got wrong, and of which only the fingerprint is held: a
-   * learnt one-sided bet stopped betting where it had to lose.
+   * learnt one-sided bet stopped betting where it had to lose, and experiments bet on clipped
+   * scores.
    */
   private static final Pattern CORRECTED =
-      Pattern.compile("(.* learnt|population down), (watch|futility-at|randomized|moving level)");
+      Pattern.compile(
+          "(.* learnt|population down), (watch|futility-at|randomized|moving level)|ab.*");
 
   record Golden(Case c, long fingerprint, TestState stored, List<String> ids) {
     SequentialTest test() {

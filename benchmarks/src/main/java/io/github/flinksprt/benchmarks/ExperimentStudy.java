@@ -1,65 +1,33 @@
 package io.github.flinksprt.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.flinksprt.AbTest;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
 import io.github.flinksprt.benchmarks.Runner.Data;
-import java.util.List;
+import io.github.flinksprt.internal.Checks;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /** Measures the error rates, coverage and sample sizes of the A/B test. */
 final class ExperimentStudy {
   private static final double ALPHA = 0.05;
+  private static final double BETA = 0.2;
+
+  /**
+   * What the release of state format 1 needed at a lift of mde, by conversion rate. It is the
+   * target to stay near.
+   */
+  private static final Map<Double, Double> FORMAT_1_UNITS = Map.of(0.1, 28_972.0, 0.45, 3716.0);
 
   private final Findings findings = new Findings();
   private final int runs;
-
-  /** A unit's value, when its arm multiplies the mean by {@code factor}. */
-  private interface Metric {
-    double draw(RandomGenerator random, long index, double factor);
-  }
-
-  private record Scenario(String name, double share, Metric metric, int units, double cap) {
-    AbTest test() {
-      return AbTest.of("A", Map.of("A", 1 - share, "B", share)).mde(0.1);
-    }
-
-    Data data(double lift) {
-      return (random, index, observation) -> {
-        boolean treated = random.nextDouble() < share;
-        observation
-            .arm(treated ? "B" : "A")
-            .value(metric.draw(random, index, treated ? 1 + lift : 1));
-      };
-    }
-  }
-
-  private static Metric conversions(double rate) {
-    return (random, index, factor) -> random.nextDouble() < rate * factor ? 1 : 0;
-  }
-
-  private static final Metric REVENUE =
-      (random, index, factor) ->
-          random.nextDouble() < 0.05 * factor ? Math.exp(random.nextGaussian(3, 1)) : 0;
-
-  private static final List<Scenario> SCENARIOS =
-      List.of(
-          new Scenario("conversions at 0.1%", 0.5, conversions(0.001), 400_000, 0),
-          new Scenario("conversions at 45%", 0.5, conversions(0.45), 20_000, 0),
-          new Scenario("log-normal revenue, 95% zeros", 0.5, REVENUE, 100_000, 200),
-          new Scenario("the same, split 95/5", 0.05, REVENUE, 100_000, 200),
-          new Scenario("conversions at 10%, split 95/5", 0.05, conversions(0.1), 100_000, 0),
-          new Scenario(
-              "10% that triples in mid-run",
-              0.5,
-              (random, index, factor) ->
-                  conversions(index < 10_000 ? 0.1 : 0.3).draw(random, index, factor),
-              20_000,
-              0));
 
   private ExperimentStudy(double effort) {
     runs = (int) (2000 * effort);
@@ -67,40 +35,90 @@ final class ExperimentStudy {
 
   /** With an effort of 1 for the figures in the manual, and less for a quick check. */
   static Findings measure(double effort) {
-    ExperimentStudy experiments = new ExperimentStudy(effort);
-    experiments.errors();
-    experiments.sampleSizes();
-    return experiments.findings;
+    ExperimentStudy study = new ExperimentStudy(effort);
+    study.errors();
+    study.sampleSizes();
+    study.covariates();
+    return study.findings;
+  }
+
+  /** Whether an event contradicts itself. Both directions must be tested. */
+  private static boolean contradicts(Result result) {
+    double lower = result.lower().orElse(Double.NEGATIVE_INFINITY);
+    double upper = result.upper().orElse(Double.POSITIVE_INFINITY);
+    boolean rejects = result.type() == Result.Type.REJECT;
+    double estimate = result.estimate().orElse(Double.NaN);
+    return (lower > 0 || upper < 0) != rejects
+        || (result.pValue().orElseThrow() <= ALPHA) != rejects
+        || estimate < lower
+        || estimate > upper;
   }
 
   private void errors() {
     findings.table(
-        "Error rates at alpha 0.05, beta 0.2 and mde 0.1",
+        "Error rates at alpha 0.05 and beta 0.2",
         "metric",
-        "units",
+        "mde",
+        "observations",
         "A/A rejects",
-        "futility at a lift of mde",
-        "interval ever misses");
-    for (Scenario s : SCENARIOS) {
-      Estimate rejects = new Runner(s.test()).rate(runs, s.units, s.data(0), Result.Type.REJECT);
-      AbTest futile =
-          (s.cap > 0 ? s.test().cap(s.cap) : s.test()).beta(0.2).direction(AbTest.Effect.INCREASE);
-      Estimate futility = new Runner(futile).rate(runs, s.units, s.data(0.1), Result.Type.FUTILITY);
-      Runner watched = new Runner(s.test().progressEvery(s.units / 200));
+        "wrong direction at mde/10",
+        "futility at mde",
+        "interval ever misses mde");
+    AtomicLong contradictions = new AtomicLong();
+    for (AbScenario s : AbScenario.ALL) {
+      int some = Math.max(40, runs / 2);
+      Runner plain = new Runner(s.test());
+      Estimate rejects = plain.rate(some, s.length(), s.data(0), Result.Type.REJECT);
+      Estimate wrong =
+          Estimate.of(
+              some,
+              seed -> {
+                Result result = plain.first(seed, s.length(), s.data(s.mde() / 10).get());
+                return result.type() == Result.Type.REJECT
+                        && result.direction().orElseThrow() == Result.Direction.DOWN
+                    ? 1
+                    : 0;
+              });
+      Estimate futility =
+          new Runner(s.bounded().beta(BETA).direction(AbTest.Effect.INCREASE))
+              .rate(some, s.length(), s.data(s.mde()), Result.Type.FUTILITY);
+      Runner watched = new Runner(s.test().progressEvery(Math.max(2, s.length() / 100)));
       Predicate<Result> misses =
-          result -> result.lower().orElse(-1) > 0.1 || result.upper().orElse(1) < 0.1;
+          result -> {
+            contradictions.addAndGet(contradicts(result) ? 1 : 0);
+            return result.lower().orElse(-1) > s.mde() || result.upper().orElse(s.mde()) < s.mde();
+          };
       Estimate missed =
           Estimate.of(
-              runs, seed -> misses.test(watched.until(seed, s.units, s.data(0.1), misses)) ? 1 : 0);
-      findings.row(s.name, s.units, rejects, futility, missed);
+              some,
+              seed ->
+                  misses.test(watched.until(seed, s.length(), s.data(s.mde()).get(), misses))
+                      ? 1
+                      : 0);
+      findings.row(s.name(), s.mde(), s.length(), rejects, wrong, futility, missed);
       findings.expect(
-          keeps(rejects, ALPHA) && keeps(futility, 0.2) && keeps(missed, ALPHA),
-          s.name + " exceeds an error level");
+          keeps(rejects, ALPHA, some)
+              && keeps(wrong, ALPHA / 2, some)
+              && keeps(futility, BETA, some)
+              && keeps(missed, ALPHA, some),
+          s.name() + " exceeds an error level");
     }
+    findings.expect(contradictions.get() == 0, contradictions + " events contradict themselves");
   }
 
-  private boolean keeps(Estimate rate, double level) {
+  private static boolean keeps(Estimate rate, double level, int runs) {
     return rate.mean() <= level + 4 * Math.sqrt(level * (1 - level) / runs);
+  }
+
+  /** A run that ends for its split, as one in a thousand may, is left out. */
+  private Estimate units(AbTest test, Supplier<Data> data, int count) {
+    Runner runner = new Runner(test);
+    return Estimate.of(
+        count,
+        seed -> {
+          Result result = runner.first(seed, Long.MAX_VALUE, data.get());
+          return result.type() == Result.Type.INCONCLUSIVE ? Double.NaN : (double) result.n();
+        });
   }
 
   private void sampleSizes() {
@@ -112,16 +130,36 @@ final class ExperimentStudy {
         "asymptotic sequence",
         "ratio");
     for (double rate : new double[] {0.1, 0.45}) {
-      for (double lift : new double[] {0.05, 0.1, 0.2}) {
-        Scenario scenario = new Scenario("", 0.5, conversions(rate), 0, 0);
-        Estimate ours = new Runner(scenario.test()).sampleSize(runs, scenario.data(lift));
+      for (double lift : new double[] {0.05, 0.1, 0.2, 1}) {
+        AbScenario scenario = AbScenario.conversions(rate);
+        int count = lift == 0.1 ? 2 * runs : runs / 2;
+        Estimate ours = units(scenario.test(), scenario.data(lift), count);
         Estimate theirs =
-            Estimate.of(runs, seed -> asymptoticSampleSize(seed, scenario.data(lift)));
-        Estimate ratio = ours.over(theirs);
-        findings.row(rate, lift, ours, theirs, ratio);
+            Estimate.of(count, seed -> asymptoticSampleSize(seed, scenario.data(lift).get()));
+        findings.row(rate, lift, ours, theirs, ours.over(theirs));
         findings.expect(
-            lift != 0.1 || ratio.mean() - 4 * ratio.error() < 1,
-            "needs " + ratio + " times the samples at " + rate);
+            lift != 0.1
+                || ours.mean() - 4 * ours.error() <= 1.1 * requireNonNull(FORMAT_1_UNITS.get(rate)),
+            "needs " + ours + " units at " + rate);
+      }
+    }
+  }
+
+  private void covariates() {
+    findings.table(
+        "Mean units with a covariate over those without, at a lift of mde",
+        "covariate",
+        "measured",
+        "target");
+    for (boolean capped : new boolean[] {false, true}) {
+      for (double correlation : new double[] {0.7, 0}) {
+        AbScenario s = AbScenario.withCovariate(correlation);
+        AbTest without = AbScenario.evenTest(s.mde());
+        findings.atMost(
+            "correlation " + Checks.show(correlation) + (capped ? ", capped" : ""),
+            units(capped ? s.bounded() : s.test(), s.data(s.mde()), runs)
+                .over(units(capped ? without.cap(s.cap()) : without, s.data(s.mde()), runs)),
+            correlation > 0 ? 0.6 : 1.05);
       }
     }
   }

@@ -10,6 +10,7 @@ import io.github.flinksprt.TestState;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /** Runs one test on seeded streams, from any number of threads. */
@@ -58,9 +59,15 @@ final class Runner {
 
   /** The share of runs that give a result of this type. */
   Estimate rate(int runs, long limit, Data data, Result.Type type) {
+    return rate(runs, limit, () -> data, type);
+  }
+
+  /** The same for data that has a memory, and so is started for each run. */
+  Estimate rate(int runs, long limit, Supplier<Data> data, Result.Type type) {
     return Estimate.of(
         runs,
-        seed -> until(seed, limit, data, result -> result.type() == type).type() == type ? 1 : 0);
+        seed ->
+            until(seed, limit, data.get(), result -> result.type() == type).type() == type ? 1 : 0);
   }
 
   Estimate sampleSize(int runs, Data data) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.TestState;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,9 @@ public abstract class EvaluatorInternals {
    */
   public abstract boolean observeUnchecked(
       Evaluator evaluator, TestState state, Observation observation);
+
+  /** The optional parts of an observation that a test reads. */
+  public abstract Extras extras(SequentialTest test);
 
   /**
    * For a test that reads times, the milliseconds that its observations span, summed over all keys.

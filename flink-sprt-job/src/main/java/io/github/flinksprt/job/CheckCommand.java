@@ -95,10 +95,16 @@ final class CheckCommand extends ConfigCommand {
                     case H0 -> "the forecast " + from;
                     case H1 -> "the rival forecast " + from;
                     case SD -> "the sd " + from;
+                    case COVARIATE -> "the covariate " + from;
+                    case PER -> "per " + from;
+                    case TRIALS -> "of " + from + " trials";
                   });
             });
     if (inputs.arm() != null) {
       parts.add("the arm in " + inputs.arm());
+    }
+    if (inputs.split() != null) {
+      parts.add("the split in " + inputs.split());
     }
     if (inputs.unit() != null) {
       long window = monitor.monitor().window();

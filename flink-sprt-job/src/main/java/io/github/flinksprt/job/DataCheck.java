@@ -50,7 +50,7 @@ final class DataCheck implements RunListener {
         new Terminal(
             terminal.in(), OutputStream.nullOutputStream(), terminal.err(), terminal.interactive());
     Config endless =
-        config.withMonitors(config.monitors().stream().map(MonitorConfig::restarting).toList());
+        config.withMonitors(config.monitors().stream().map(MonitorConfig::forSampling).toList());
     try (InProcess<RunListener> listener = new InProcess<>(check)) {
       new FileJob(endless, new FileJob.Endpoints(inputs, kind, null, null), noEvents)
           .sample(listener);

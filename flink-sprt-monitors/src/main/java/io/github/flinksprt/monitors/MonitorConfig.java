@@ -1,7 +1,5 @@
 package io.github.flinksprt.monitors;
 
-import io.github.flinksprt.Configurable;
-import io.github.flinksprt.Population;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.monitors.kinds.Chart;
@@ -23,11 +21,9 @@ public record MonitorConfig(Monitor monitor, Inputs inputs, TestKind kind, Error
     return monitor.test();
   }
 
-  /** The same monitor, but one that begins a new run after each decision where its test can. */
-  public MonitorConfig restarting() {
-    return test() instanceof Configurable<?> test && !(test instanceof Population)
-        ? new MonitorConfig(monitor.withTest(test.restartAfterDecision()), inputs, kind, levels)
-        : this;
+  /** The same monitor with its kind's {@link TestKind#sampler}. */
+  public MonitorConfig forSampling() {
+    return new MonitorConfig(monitor.withTest(kind.sampler(test())), inputs, kind, levels);
   }
 
   public Chart chart() {

@@ -78,10 +78,16 @@ public final class MonitorReader {
             kind.numbers(),
             arms ? section.text("arm") : null,
             arms ? section.textOrNull("unit") : null,
+            kind.splitField(),
             where());
     if (kind.window() > 0 && (time == null || inputs.unit() == null)) {
       throw section.error(
           "window", "window needs unit on the monitor and time at the top of the config.");
+    }
+    if (arms && time == null && kind.numbers().containsKey(Inputs.Role.TRIALS)) {
+      throw section.error(
+          "trials",
+          "trials needs time at the top of the config, which says which rows are one period.");
     }
     section.refuseUnread("this " + section.text("test").toLowerCase(Locale.ROOT) + " monitor");
 

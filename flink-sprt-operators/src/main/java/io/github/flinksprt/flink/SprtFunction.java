@@ -20,6 +20,7 @@ import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.EvaluatorInternals;
 import java.io.Serializable;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -102,7 +103,10 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   public static <K, T> SprtFunction<K, T> observing(SequentialTest test, Observer<T> observer) {
     // An incomplete test should fail here, and not later on the cluster.
     Evaluator.of(test);
-    return new SprtFunction<>(test, observer);
+    SprtFunction<K, T> function = new SprtFunction<>(test, observer);
+    // The timestamps say which rows of totals belong to one period.
+    function.inEventTime = !test.arms().isEmpty() && EvaluatorInternals.get().extras(test).trials();
+    return function;
   }
 
   private SprtFunction<K, T> with(Consumer<SprtFunction<K, T>> change) {
@@ -138,9 +142,9 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
 
   /**
    * Holds records until the watermark passes them, and tests each key in order of their timestamps;
-   * ties keep their order of arrival. A record that is older than one that its key has already
-   * tested is late, and a dead letter. By default records are tested as they arrive. An {@link
-   * Anomaly} then reads the timestamps too.
+   * ties keep their order of arrival, except in an experiment, which mixes them. A record that is
+   * older than one that its key has already tested is late, and a dead letter. By default records
+   * are tested as they arrive. An {@link Anomaly} then reads the timestamps too.
    */
   public SprtFunction<K, T> inEventTime() {
     return with(f -> f.inEventTime = true);
@@ -166,8 +170,8 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   /**
    * For an experiment: sums each unit's values over {@code window} from its first record, and
    * scores the sum when the window closes. A missing value adds 0, and only the first record needs
-   * an arm. It implies {@link #inEventTime}. When bounded input ends, open windows are scored as
-   * {@linkplain Observation#cutShort(boolean) cut short}.
+   * an arm. It implies {@link #inEventTime}. A window that reaches beyond the last timestamp of
+   * bounded input is {@linkplain Observation#cutShort(boolean) cut short}, and feeds no decision.
    */
   public SprtFunction<K, T> unitWindow(Identifier<T> unit, Duration window) {
     require(!test.arms().isEmpty(), "a window needs a test with arms");

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.state.VoidNamespace;
@@ -255,22 +256,53 @@ class SprtFunctionTest {
   }
 
   @Test
-  void windowsThatTheEndOfInputCutsShortNeverProveFutility() throws Exception {
+  void theInputAloneSaysWhichWindowsAreOpenAtItsEnd() throws Exception {
     AbTest test = AbTest.of("A", Map.of("A", 1, "B", 1)).mde(0.5).beta(0.2);
-    for (long watermark : new long[] {10_000, 500}) {
-      try (Rig rig =
-          new Rig(
-              backend,
-              Rig.function(test).undecidedAtEnd().unitWindow(Event::unit, Duration.ofSeconds(1)))) {
-        for (int i = 0; i < 500; i++) {
-          rig.sendUnit("u" + i, i % 2 == 0 ? "A" : "B", 1, i);
+    for (long last : new long[] {500, 10_000}) {
+      for (long watermark : new long[] {0, last - 1}) {
+        try (Rig rig =
+            new Rig(
+                backend,
+                Rig.function(test)
+                    .undecidedAtEnd()
+                    .unitWindow(Event::unit, Duration.ofSeconds(1)))) {
+          for (int i = 0; i < 500; i++) {
+            rig.sendUnit("u" + i, i % 2 == 0 ? "A" : "B", 1, i);
+          }
+          rig.send("another key", Double.NaN, last);
+          rig.harness.processWatermark(watermark);
+          rig.harness.processWatermark(Long.MAX_VALUE);
+          assertThat(rig.decisions())
+              .extracting(Decision::type)
+              .containsExactly(last == 500 ? Result.Type.UNDECIDED : Result.Type.FUTILITY);
+          assertThat(rig.count(Count.CUT_SHORT)).isEqualTo(last == 500 ? 500 : 0);
         }
-        rig.harness.processWatermark(watermark);
-        rig.harness.processWatermark(Long.MAX_VALUE);
-        assertThat(rig.decisions())
-            .extracting(Decision::type)
-            .containsExactly(watermark == 500 ? Result.Type.UNDECIDED : Result.Type.FUTILITY);
       }
+    }
+  }
+
+  @Test
+  void aNewSplitDoesNotCountOldUnitsAgain() throws Exception {
+    IntFunction<SprtFunction<String, Event>> withWeight =
+        weight ->
+            Rig.function(AbTest.of("A", Map.of("A", weight, "B", 1)).progressEvery(1))
+                .unitWindow(Event::unit, Duration.ofMillis(100));
+    OperatorSubtaskState snapshot;
+    try (Rig rig = new Rig(backend, withWeight.apply(9))) {
+      rig.sendUnit("scored", "A", 1, 0);
+      rig.sendUnit("open", "A", 1, 90);
+      rig.harness.processWatermark(100);
+      snapshot = rig.harness.snapshot(1, 1);
+    }
+    try (Rig rig = new Rig(backend, withWeight.apply(1), snapshot)) {
+      for (String unit : List.of("scored", "open", "new")) {
+        rig.sendUnit(unit, "B", 1, 110);
+      }
+      rig.harness.processWatermark(1000);
+      assertThat(rig.decisions())
+          .extracting(Decision::run, Decision::n)
+          .containsExactly(tuple(2L, 1L));
+      assertThat(rig.count(Count.UNIT_REPEATS)).isEqualTo(2);
     }
   }
 

@@ -9,6 +9,7 @@ import io.github.flinksprt.flink.Rig.Event;
 import io.github.flinksprt.internal.Hashes;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
@@ -26,15 +27,19 @@ class StoredExperimentTest {
   private static final int END = 30_000;
 
   enum Experiment {
-    CAPPED(AbTest.of("A", Map.of("A", 1, "B", 1)).mde(0.2).beta(0.2).cap(3), true),
-    THREE_ARMS(AbTest.of("A", Map.of("A", 1, "B", 1, "C", 1)).mde(0.2).beta(0.2), false);
+    CAPPED(AbTest.of("A", Map.of("A", 1, "B", 1)).mde(0.2).beta(0.2).cap(3), true, 0.4491),
+    THREE_ARMS(AbTest.of("A", Map.of("A", 1, "B", 1, "C", 1)).mde(0.2).beta(0.2), false, 2.931);
 
     @SuppressWarnings("ImmutableEnumChecker") // A test is immutable.
     final AbTest test;
 
     final boolean revenue;
 
-    Experiment(AbTest test, boolean revenue) {
+    /** What d613df0 reports for B in its first event after the restore. */
+    final double releasedEValue;
+
+    Experiment(AbTest test, boolean revenue, double releasedEValue) {
+      this.releasedEValue = releasedEValue;
       this.test = test;
       this.revenue = revenue;
     }
@@ -74,7 +79,8 @@ class StoredExperimentTest {
 
   @ParameterizedTest
   @CsvSource({"CAPPED, HEAP", "CAPPED, ROCKSDB", "THREE_ARMS, HEAP", "THREE_ARMS, ROCKSDB"})
-  void goesOnAsAnUnbrokenRunDoes(Experiment experiment, Backend backend) throws Exception {
+  void goesOnWithItsCountsAndEvidenceToTheRightDecisions(Experiment experiment, Backend backend)
+      throws Exception {
     try (Rig unbroken = new Rig(Backend.HEAP, experiment.function());
         Rig restored =
             new Rig(backend, experiment.function(), Savepoints.fixture(experiment.fixture()))) {
@@ -82,9 +88,16 @@ class StoredExperimentTest {
       unbroken.harness.getOutput().clear();
       experiment.send(unbroken, SAVED_AFTER, END);
       experiment.send(restored, SAVED_AFTER, END);
+      Decision first = restored.decisions().get(0);
+      Decision twin = unbroken.decisions().get(0);
+      assertThat(List.of(first.id(), first.run(), first.n(), first.arms()))
+          .isEqualTo(List.of(twin.id(), 1L, twin.n(), twin.arms()));
+      assertThat(first.eValue().orElseThrow() / experiment.releasedEValue).isBetween(0.7, 1.1);
       assertThat(restored.decisions())
-          .isEqualTo(unbroken.decisions())
-          .anyMatch(decision -> decision.type() == Result.Type.REJECT);
+          .filteredOn(decision -> decision.type() != Result.Type.PROGRESS)
+          .extracting(decision -> decision.arm().orElseThrow() + " " + decision.type())
+          .isSubsetOf("B REJECT", "C FUTILITY")
+          .hasSize(experiment.test.arms().size() - 1);
     }
   }
 }

@@ -125,6 +125,7 @@ class ArchitectureIT {
     }
     forbid(STORED, ENGINE_STAGES.toArray(String[]::new));
     forbid(ROOT + ".internal.boost", ROOT + ".internal.kernel");
+    forbid(ROOT + ".internal.kernel", ROOT + ".internal.experiment", ROOT + ".internal.anomaly");
   }
 
   @Test

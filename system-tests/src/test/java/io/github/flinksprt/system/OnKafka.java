@@ -38,6 +38,9 @@ abstract class OnKafka {
   static Topics topics;
   static MiniClusterWithClientResource flink;
 
+  /** The end of the job that was submitted last. */
+  private static Future<?> latest;
+
   @TempDir Path folder;
 
   @BeforeAll
@@ -69,6 +72,7 @@ abstract class OnKafka {
 
   @AfterEach
   void cancelJobs() throws Exception {
+    latest = null;
     for (JobStatusMessage job : flink.getClusterClient().listJobs().get()) {
       if (!job.getJobState().isGloballyTerminalState()) {
         flink.getClusterClient().cancel(job.getJobId()).get();
@@ -136,6 +140,7 @@ abstract class OnKafka {
     if (before.containsAll(jobs())) {
       end.get();
     }
+    latest = end;
     return new Job(
         jobs().stream().filter(id -> !before.contains(id)).findFirst().orElseThrow(), end);
   }
@@ -150,6 +155,12 @@ abstract class OnKafka {
     return await()
         .atMost(Duration.ofSeconds(90))
         .pollInterval(Duration.ofMillis(300))
+        .failFast(
+            () -> {
+              if (latest != null && latest.isDone()) {
+                latest.get();
+              }
+            })
         .until(() -> topics.values(topic), values -> values.size() >= count);
   }
 }

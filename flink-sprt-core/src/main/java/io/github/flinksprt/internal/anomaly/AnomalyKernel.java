@@ -33,13 +33,22 @@ public final class AnomalyKernel implements Kernel {
   /** A peak is forgotten after this many times the values per false alarm. */
   private static final double LIFE = 8;
 
-  /** A key that has had no episode alarms at any change after so many equal values. */
+  /**
+   * A key that has had no episode alarms at any change after so many equal values, and at a gross
+   * one after a tenth as many.
+   */
   private static final int FLAT = 100;
 
   /**
    * The errors of so many first values are not ranked, since their typical size is not yet known.
    */
   private static final int SETTLING = 8;
+
+  /**
+   * A silence grows rarer for as long as it lasts, so it can afford to count as this many times as
+   * likely.
+   */
+  private static final double SILENCE_CAUTION = 10;
 
   private static final double DAY = 86_400_000;
   private static final View[] VIEWS = View.values();
@@ -52,10 +61,11 @@ public final class AnomalyKernel implements Kernel {
   private static final int SHORT_MEAN = 4;
   private static final int LONG_MEAN = 5;
   private static final int ROOT_MEAN = 6;
-  private static final int QUIET_LEFT = 7;
+  private static final int MISSED = 7;
   private static final int LAST_EXPECTED = 8;
   private static final int LAST_RARITY = 9;
-  private static final int RISE = 10;
+  private static final int QUIET = 10;
+  private static final int RISE = QUIET + QuietSpell.CELLS;
   private static final int FALL = RISE + Onset.CELLS;
   private static final int CADENCE = FALL + Onset.CELLS;
   private static final int TYPICAL_ERROR = CADENCE + Cadence.CELLS;
@@ -65,6 +75,7 @@ public final class AnomalyKernel implements Kernel {
 
   private final AnomalySettings settings;
   private final TimeZone zone;
+  private final QuietSpell spell = new QuietSpell(QUIET);
   private final Onset rise = new Onset(RISE, 1, 4);
   private final Onset fall = new Onset(FALL, 1, 4);
   private final Cadence cadence = new Cadence(CADENCE);
@@ -79,6 +90,7 @@ public final class AnomalyKernel implements Kernel {
   private double error;
   private double rootError;
   private double levelError;
+  private double due;
   private double offUsual;
   private View rarest = View.ERROR_UP;
 
@@ -114,7 +126,7 @@ public final class AnomalyKernel implements Kernel {
   public Progress step(double[] cells, Observation observation, long entropy) {
     double value = observation.value();
     double spanBefore = cadence.span(cells);
-    boolean gap = cadence.advance(cells, observation.time());
+    double gap = cadence.advance(cells, observation.time());
     watchedMillis += cadence.span(cells) - spanBefore;
     if (cadence.count(cells) == 1) {
       cells[ORIGIN] = value;
@@ -129,8 +141,10 @@ public final class AnomalyKernel implements Kernel {
             : time + zone.getOffset(observation.time());
     double typical = typicalError.get(cells);
 
-    if (gap) {
-      forecaster.restartAfterGap(cells, x);
+    if (gap > 0 && Double.isFinite(typical)) {
+      // A level that wanders moves with the root of the time.
+      forecaster.restartAfterGap(
+          cells, x, (forecaster.wanders(cells) ? LARGE : LARGE / 2) * typical * Math.sqrt(gap));
     }
     double expected =
         forecaster.expected(cells, localTime, cadence.step(cells), x, LARGE * typical);
@@ -146,9 +160,13 @@ public final class AnomalyKernel implements Kernel {
     cells[EQUAL_VALUES] = changed ? 1 : cells[EQUAL_VALUES] + 1;
     cells[LAST_VALUE] = value;
 
-    boolean alarms = rare && cells[QUIET_LEFT] == 0;
-    cells[QUIET_LEFT] = rare ? (double) settings.quiet() : Math.max(0, cells[QUIET_LEFT] - 1);
-    return alarms ? Progress.FINISHED : Progress.NOTHING_DECIDED;
+    double quiet =
+        settings.quiet() >= 0
+            ? (double) settings.quiet()
+            : Math.min(AnomalySettings.USUAL_QUIET, Math.ceil(perFalseAlarm(cells) / 4));
+    return spell.admits(cells, rare, value * SHRINK, cells[LAST_EXPECTED] * SHRINK, quiet)
+        ? Progress.FINISHED
+        : Progress.NOTHING_DECIDED;
   }
 
   /**
@@ -166,6 +184,16 @@ public final class AnomalyKernel implements Kernel {
             ? 0
             : typicalRootError.standardize(
                 cells, Math.sqrt(value) - Math.sqrt(Math.max(0, cells[LAST_EXPECTED])), changed);
+
+    // A median of low counts may be 0, so a silence always misses some of the long-run mean.
+    due =
+        Math.max(
+            unshrunk(cells, forecaster.leastUsual()),
+            unshrunk(cells, forecaster.longRunMean(cells)) / 4);
+    cells[MISSED] =
+        value == 0 && cells[EVER_NEGATIVE] == 0 && due > 0
+            ? Math.min(1e300, cells[MISSED] + due)
+            : 0;
 
     double bounded = Math.max(-LARGE, Math.min(LARGE, error));
     RunningMean.add(cells, SHORT_MEAN, bounded, 4);
@@ -191,6 +219,7 @@ public final class AnomalyKernel implements Kernel {
       case LONG_MEAN_DOWN -> error < 0 ? -cells[LONG_MEAN] : 0;
       case LEVEL_UP -> levelError;
       case LEVEL_DOWN -> -levelError;
+      case SILENCE -> cells[MISSED];
       case ROOT_DOWN -> -rootError;
       case ROOT_MEAN_DOWN -> rootError < 0 ? -cells[ROOT_MEAN] : 0;
     };
@@ -198,11 +227,7 @@ public final class AnomalyKernel implements Kernel {
 
   /** Adds the value to each view, and tells whether it is rare enough for an alarm in any. */
   private boolean rank(double[] cells, double value) {
-    double perFalseAlarm =
-        settings.millisPerFalseAlarm() > 0
-            ? Math.max(
-                2, Math.min(1e18, (double) settings.millisPerFalseAlarm() / cadence.step(cells)))
-            : settings.valuesPerFalseAlarm();
+    double perFalseAlarm = perFalseAlarm(cells);
     double now = cadence.count(cells);
     double life = Math.max(LIFE * perFalseAlarm, 1000);
     double forecast = cells[LAST_EXPECTED];
@@ -219,9 +244,11 @@ public final class AnomalyKernel implements Kernel {
         // A level view speaks of earlier days only where the forecast does not explain the alarm.
         boolean offForecast = isWorthAnAlarm(view, value, forecast) && Math.abs(error) > LARGE / 2;
         double expected =
-            offForecast || !view.isLevel()
-                ? forecast
-                : unshrunk(cells, forecaster.usualAtThisTime());
+            view == View.SILENCE
+                ? due
+                : offForecast || !view.isLevel()
+                    ? forecast
+                    : unshrunk(cells, forecaster.usualAtThisTime());
         if (chance < least && isWorthAnAlarm(view, value, expected)) {
           least = chance;
           rarest = view;
@@ -232,6 +259,12 @@ public final class AnomalyKernel implements Kernel {
     }
     cells[LAST_RARITY] = Math.min(1e18, 1 / (least * views() * perFalseAlarm));
     return cells[LAST_RARITY] >= 1;
+  }
+
+  private double perFalseAlarm(double[] cells) {
+    return settings.millisPerFalseAlarm() > 0
+        ? Math.max(2, Math.min(1e18, (double) settings.millisPerFalseAlarm() / cadence.step(cells)))
+        : settings.valuesPerFalseAlarm();
   }
 
   private double views() {
@@ -250,8 +283,18 @@ public final class AnomalyKernel implements Kernel {
     if (mayBeCycle) {
       return 1;
     }
+    if (VIEWS[view] == View.SILENCE) {
+      // The first night may be the longest silence yet.
+      return cadence.span(cells) < 2 * DAY
+          ? 1
+          : SILENCE_CAUTION * episodes[view].chance(cells, score, values);
+    }
+    double last = cells[LAST_VALUE];
+    boolean gross = last != 0 && Math.abs(value - last) >= Math.abs(last) / 2;
     boolean firstChange =
-        episodes[view].isEmpty(cells) && cells[EQUAL_VALUES] >= FLAT && value != cells[LAST_VALUE];
+        episodes[view].isEmpty(cells)
+            && value != last
+            && cells[EQUAL_VALUES] >= (gross ? FLAT / 10 : FLAT);
     return firstChange ? 0 : episodes[view].chance(cells, score, values);
   }
 
@@ -265,7 +308,10 @@ public final class AnomalyKernel implements Kernel {
     ResultFields fields = standing(cells);
     fields.type = Result.Type.ALARM;
     fields.direction = rarest.up ? Result.Direction.UP : Result.Direction.DOWN;
-    fields.since = (rarest.up ? rise : fall).since(cells);
+    fields.since =
+        rarest == View.SILENCE
+            ? (long) cells[EQUAL_VALUES] - 1
+            : (rarest.up ? rise : fall).since(cells);
     return List.of(fields);
   }
 

@@ -6,6 +6,7 @@ import java.time.ZoneId;
  * The settings of an anomaly monitor.
  *
  * @param valuesPerFalseAlarm NaN if {@code millisPerFalseAlarm} is set instead
+ * @param quiet negative for the default
  */
 public record AnomalySettings(
     double valuesPerFalseAlarm,
@@ -14,4 +15,9 @@ public record AnomalySettings(
     boolean decrease,
     double minChange,
     long quiet,
-    ZoneId zone) {}
+    ZoneId zone) {
+  /**
+   * The default of {@code quiet}, unless that is more than a quarter of the values per false alarm.
+   */
+  public static final int USUAL_QUIET = 48;
+}

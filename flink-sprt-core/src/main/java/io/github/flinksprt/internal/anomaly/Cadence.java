@@ -29,21 +29,24 @@ final class Cadence {
     at = first;
   }
 
-  /** Takes the time of the next value, and tells whether a gap lies before it. */
-  boolean advance(double[] cells, long millis) {
+  /**
+   * Takes the time of the next value, and returns how many usual steps the gap before it spans, or
+   * 0 if there is none.
+   */
+  double advance(double[] cells, long millis) {
     double count = ++cells[at + COUNT];
     double time = millis == Observation.NO_TIME ? cells[at + TIME] + DEFAULT_STEP : (double) millis;
     double elapsed = Math.max(0, time - cells[at + TIME]);
     double step = cells[at + STEP];
     cells[at + TIME] = time;
     if (count == 1) {
-      return false;
+      return 0;
     }
     // A long gap is time in which nothing was watched, so it hardly counts.
     double watched = step == 0 ? elapsed : Math.min(elapsed, Math.max(10 * step, HOUR));
     cells[at + SPAN] += watched;
     RunningMean.add(cells, at + STEP, watched, Math.min(count - 1, MEMORY));
-    return elapsed > Math.max(5 * step, HOUR / 4) && step > 0;
+    return elapsed > Math.max(5 * step, HOUR / 4) && step > 0 ? elapsed / step : 0;
   }
 
   double time(double[] cells) {

@@ -59,7 +59,9 @@ final class Forecaster {
   private final double[] bases = new double[FORECASTS];
 
   private boolean recovering;
-  private double usualAtThisTime;
+
+  /** By profile, what it says of the present time, with no regard to the present level. */
+  private final double[] usual = new double[FORECASTS];
 
   Forecaster(int first) {
     at = first;
@@ -72,8 +74,14 @@ final class Forecaster {
     return week.end();
   }
 
-  /** Starts the slow and the fast mean afresh from this value, since they are out of date. */
-  void restartAfterGap(double[] cells, double x) {
+  /**
+   * Starts the slow and the fast mean afresh from this value, unless it lies further off than the
+   * level can have moved in the gap.
+   */
+  void restartAfterGap(double[] cells, double x, double plausible) {
+    if (Math.abs(x - cells[at + RUNNING + FAST]) > plausible) {
+      return;
+    }
     cells[at + COUNT_SINCE_GAP] = 0;
     cells[at + RUNNING + SLOW] = x;
     cells[at + RUNNING + FAST] = x;
@@ -126,9 +134,7 @@ final class Forecaster {
     double base = profile.forecast(cells, localTime, step, recent);
     bases[forecast] =
         profile.isUnconfirmed() && Math.abs(base + bias - other) > large ? Double.NaN : base;
-    if (forecast == DAY) {
-      usualAtThisTime = base;
-    }
+    usual[forecast] = base;
     return base + bias;
   }
 
@@ -202,7 +208,14 @@ final class Forecaster {
    * until that is known.
    */
   double usualAtThisTime() {
-    return usualAtThisTime;
+    return usual[DAY];
+  }
+
+  /**
+   * The lower of what this time of day and of week have been like. NaN until the first is known.
+   */
+  double leastUsual() {
+    return usual[WEEK] < usual[DAY] ? usual[WEEK] : usual[DAY];
   }
 
   /** The mean of the last few thousand values. */

@@ -24,7 +24,13 @@ enum View {
    * negative. Counts vary less when they are low, so this finds an outage at night.
    */
   ROOT_DOWN(false, 12),
-  ROOT_MEAN_DOWN(false, 12);
+  ROOT_MEAN_DOWN(false, 12),
+
+  /**
+   * How much has failed to come since the last value above 0, for a key with few or bunched records
+   * that dies.
+   */
+  SILENCE(false, 12);
 
   final boolean up;
 

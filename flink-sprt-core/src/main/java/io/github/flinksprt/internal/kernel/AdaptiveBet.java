@@ -2,12 +2,16 @@ package io.github.flinksprt.internal.kernel;
 
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.boost.BinomialLaw;
 import io.github.flinksprt.internal.boost.Law;
 import io.github.flinksprt.internal.boost.RatioLaw;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** A likelihood ratio whose null is a forecast, whose alternative is learnt, or both. */
+/**
+ * A likelihood ratio whose null is a forecast, whose alternative is learnt, or that counts the ones
+ * among a changing number of trials.
+ */
 public final class AdaptiveBet implements Bet {
   private static final int SUM = 0;
   private static final int EXPECTED = 1;
@@ -23,6 +27,7 @@ public final class AdaptiveBet implements Bet {
   private final double fixedKnown;
   private final Target target;
   private final RatioLaw law;
+  private final @Nullable BinomialLaw binomial;
   private final boolean watched;
 
   /**
@@ -38,7 +43,13 @@ public final class AdaptiveBet implements Bet {
 
   /** With NaN for {@code h0}, the null and {@code known} come with each observation. */
   public AdaptiveBet(
-      Family family, double h0, Target target, double known, boolean watched, boolean hasFutility) {
+      Family family,
+      double h0,
+      Target target,
+      double known,
+      boolean trials,
+      boolean watched,
+      boolean hasFutility) {
     this.watched = watched;
     this.alwaysBets = watched || hasFutility;
     this.family = family;
@@ -46,11 +57,16 @@ public final class AdaptiveBet implements Bet {
     this.fixedNull = h0;
     this.fixedKnown = known;
     this.target = target;
-    this.law = family.newLaw();
+    this.binomial = trials ? new BinomialLaw() : null;
+    this.law = binomial != null ? binomial : family.newLaw();
   }
 
   private double h0(Observation observation) {
     return forecast ? observation.h0() : fixedNull;
+  }
+
+  private double trials(Observation observation) {
+    return binomial == null ? 1 : observation.trials();
   }
 
   private double known(Observation observation) {
@@ -70,7 +86,10 @@ public final class AdaptiveBet implements Bet {
 
   @Override
   public @Nullable String problem(Observation observation) {
-    String problem = family.valueProblem(observation.value());
+    String problem =
+        binomial == null
+            ? family.valueProblem(observation.value())
+            : Family.trialsProblem(observation.value(), observation.trials());
     if (problem != null || !forecast) {
       return problem;
     }
@@ -92,6 +111,9 @@ public final class AdaptiveBet implements Bet {
         target.learnt()
             ? learn(cells, mean0)
             : family.mean(target.resolve(h0, observation.h1()), h0, known);
+    if (binomial != null) {
+      binomial.trials(observation.trials());
+    }
     lastSide = Math.signum(mean1 - mean0);
     return law.set(mean0, mean1);
   }
@@ -105,7 +127,7 @@ public final class AdaptiveBet implements Bet {
 
   @Override
   public double baseline(Observation observation) {
-    return family.expectedValue(h0(observation), known(observation));
+    return trials(observation) * family.expectedValue(h0(observation), known(observation));
   }
 
   @Override
@@ -114,8 +136,8 @@ public final class AdaptiveBet implements Bet {
     double known = known(observation);
     double statistic = family.statistic(observation.value(), h0, known);
     cells[at + SUM] += statistic;
-    cells[at + EXPECTED] += family.mean(h0, h0, known);
-    cells[at + COUNT]++;
+    cells[at + EXPECTED] += trials(observation) * family.mean(h0, h0, known);
+    cells[at + COUNT] += trials(observation);
     return law.logRatio(statistic);
   }
 

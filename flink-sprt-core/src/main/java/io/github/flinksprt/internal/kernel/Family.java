@@ -24,7 +24,7 @@ public enum Family {
   VARIANCE("Gaussian standard deviation");
 
   /** Statistics are held within this, so that their products and sums stay finite. */
-  static final double HUGE = 1e100;
+  public static final double HUGE = 1e100;
 
   private final String parameterName;
 
@@ -74,6 +74,19 @@ public enum Family {
           case EXPONENTIAL -> x >= 0 && Double.isFinite(x) ? null : "a finite number from 0";
         };
     return range == null ? null : "the value must be " + range + ", but is " + Checks.show(x);
+  }
+
+  /** Why these are no counts of ones and of trials, or null. */
+  public static @Nullable String trialsProblem(double ones, double trials) {
+    if (!(trials >= 0 && trials <= 1e12 && trials == Math.rint(trials))) {
+      return "trials must be a whole number from 0 to 1e12, but is " + Checks.show(trials);
+    }
+    return ones >= 0 && ones <= trials && ones == Math.rint(ones)
+        ? null
+        : "the value must be a whole number from 0 to trials, which is "
+            + Checks.show(trials)
+            + ", but is "
+            + Checks.show(ones);
   }
 
   double statistic(double x, double h0, double known) {

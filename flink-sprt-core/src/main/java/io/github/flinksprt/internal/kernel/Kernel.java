@@ -40,6 +40,15 @@ public interface Kernel {
    */
   Progress step(double[] cells, Observation observation, long entropy);
 
+  /** Keeps a usable observation apart if it must feed no decision, and tells whether it has. */
+  default boolean setAside(double[] cells, Observation observation) {
+    return false;
+  }
+
+  default boolean hasSetAside(double[] cells) {
+    return false;
+  }
+
   /** The decisions of the last step, after {@code n} observations in the run. */
   List<ResultFields> decisions(double[] cells, long n);
 

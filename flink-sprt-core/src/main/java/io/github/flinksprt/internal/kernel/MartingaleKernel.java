@@ -84,7 +84,10 @@ public final class MartingaleKernel implements Kernel {
     if (explainer != null) {
       explainer.add(cells, observation, rule.lastFactor());
     }
-    if (type != Result.Type.UNDECIDED) {
+    // Where bets are tiny, a watch reaches its threshold by counting its stakes. It then waits
+    // there for evidence.
+    if (type != Result.Type.UNDECIDED
+        && (!watching || requireNonNull(explainer).hasEvidence(cells))) {
       return decide(cells, type);
     }
     if (watching && cells[quietLeft] > 0) {
@@ -94,9 +97,7 @@ public final class MartingaleKernel implements Kernel {
   }
 
   private Progress decide(double[] cells, Result.Type type) {
-    // Where bets are tiny, the statistic reaches its threshold by counting its stakes.
-    boolean counted = watching && !requireNonNull(explainer).hasEvidence(cells);
-    boolean withheld = counted || (type != Result.Type.FUTILITY && bet.muted(cells));
+    boolean withheld = type != Result.Type.FUTILITY && bet.muted(cells);
     if (watching && !withheld) {
       withheld = cells[quietLeft] > 0;
       cells[quietLeft] = (double) quiet;

@@ -25,5 +25,6 @@ public final class ResultFields {
 
   public Result.@Nullable Direction direction;
   public @Nullable String arm;
+  public @Nullable String reason;
   public List<Result.Arm> arms = List.of();
 }

@@ -7,9 +7,12 @@ import io.github.flinksprt.internal.Checks;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +47,14 @@ public final class Split implements Serializable {
         "split must give each arm at least a billionth");
   }
 
+  /** Equal shares for those arms. */
+  public static Split even(Collection<String> arms) {
+    require(
+        new HashSet<>(arms).size() == arms.size() && arms.size() >= 2,
+        "arms must name at least two arms, each once");
+    return new Split(arms.stream().collect(Collectors.toMap(arm -> arm, arm -> 1)));
+  }
+
   public int size() {
     return names.length;
   }
@@ -70,7 +81,7 @@ public final class Split implements Serializable {
     return -1;
   }
 
-  @Nullable String problem(@Nullable String name) {
+  public @Nullable String problem(@Nullable String name) {
     return indexOf(name) >= 0
         ? null
         : "the arm '" + name + "' is not in the split, which names " + String.join(", ", names);

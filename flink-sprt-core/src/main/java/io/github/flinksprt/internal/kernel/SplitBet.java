@@ -8,6 +8,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -79,24 +81,37 @@ public final class SplitBet implements Bet {
     return Math.log(law.settle(arm, cells, weights));
   }
 
-  /** Names the arm that is furthest off, in standard errors. */
   @Override
   public void describe(double[] cells, long n, ResultFields fields) {
-    double total = total(cells);
+    describeArms(split.size(), split::name, arm -> cells[counts + arm], split::share, fields);
+  }
+
+  /**
+   * Lists the arms' counts, and names the arm that is furthest from its due share, in standard
+   * errors.
+   */
+  public static void describeArms(
+      int size,
+      IntFunction<String> name,
+      IntToDoubleFunction count,
+      IntToDoubleFunction dueShare,
+      ResultFields fields) {
+    double total = IntStream.range(0, size).mapToDouble(count).sum();
     double furthest = -1;
     List<Result.Arm> arms = new ArrayList<>();
-    for (int arm = 0; arm < split.size(); arm++) {
-      double due = split.share(arm);
-      double got = cells[counts + arm] / total;
+    for (int arm = 0; arm < size; arm++) {
+      double due = dueShare.applyAsDouble(arm);
+      double got = count.applyAsDouble(arm) / total;
       double distance = Math.abs(got - due) / Math.sqrt(due * (1 - due));
       // With two arms the distances are equal, and the margin keeps rounding from choosing the arm.
       if (distance > furthest + 1e-9) {
         furthest = distance;
-        fields.arm = split.name(arm);
+        fields.arm = name.apply(arm);
         fields.estimate = got;
         fields.direction = Family.BERNOULLI.direction(got > due);
       }
-      arms.add(new Result.Arm(split.name(arm), (long) cells[counts + arm], OptionalDouble.empty()));
+      arms.add(
+          new Result.Arm(name.apply(arm), (long) count.applyAsDouble(arm), OptionalDouble.empty()));
     }
     fields.arms = arms;
   }

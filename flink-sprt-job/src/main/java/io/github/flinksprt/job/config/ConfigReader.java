@@ -1,5 +1,6 @@
 package io.github.flinksprt.job.config;
 
+import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.job.io.Lines;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.MonitorReader;
@@ -83,6 +84,15 @@ public final class ConfigReader {
     Set<String> names = new HashSet<>();
     for (Section section : top.blocks("monitors")) {
       MonitorConfig monitor = MonitorReader.read(section, key, time, format.zone());
+      Periods periods = monitor.monitor().periods();
+      if (periods != null
+          && top.duration("expire-after", Long.MAX_VALUE, 1) < 2 * periods.length()) {
+        throw top.error(
+            "expire-after",
+            "expire-after must be at least twice the every of monitor "
+                + Text.quote(monitor.name())
+                + ", or a key is forgotten before an empty period can show.");
+      }
       if (!names.add(monitor.name())) {
         throw section.error(
             "name",

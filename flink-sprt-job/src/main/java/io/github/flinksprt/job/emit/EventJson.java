@@ -72,6 +72,9 @@ public final class EventJson {
     json.writeStringField("monitor", decision.monitor());
     json.writeStringField("key", decision.key());
     json.writeStringField("type", decision.type().name());
+    if (decision.reason().isPresent()) {
+      json.writeStringField("reason", decision.reason().get());
+    }
     json.writeNumberField("run", decision.run());
     json.writeNumberField("n", decision.n());
     json.writeNumberField("seen", decision.seen());

@@ -1,6 +1,7 @@
 package io.github.flinksprt.job.file;
 
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
+import io.github.flinksprt.flink.internal.engine.EventTime;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.emit.DeadLetter;
 import io.github.flinksprt.job.emit.EventJson;
@@ -17,6 +18,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.RestartStrategyOptions;
@@ -115,9 +117,22 @@ public final class FileJob {
                 (Long start, Collector<BoundRecord> out) -> job.get().reading.into(out),
                 BoundRecord.TYPE)
             .setParallelism(1);
+    // The records are sorted already. An experiment still needs to know when a time has had its
+    // last one.
+    boolean grouped =
+        config.monitors().stream().anyMatch(monitor -> monitor.monitor().groupsTies());
+    DataStream<BoundRecord> timed =
+        grouped
+            ? records
+                .assignTimestampsAndWatermarks(
+                    WatermarkStrategy.<BoundRecord>forMonotonousTimestamps()
+                        .withTimestampAssigner(
+                            (record, none) -> Math.max(EventTime.NONE + 1, record.trustedTime())))
+                .setParallelism(1)
+            : records;
     Pipeline pipeline =
         RunListener.attach(
-            listener, observer -> Pipeline.build(records, config, false, true, observer));
+            listener, observer -> Pipeline.build(timed, config, grouped, true, observer));
     boolean withTime = config.layout().time() != null;
     pipeline
         .decisions()

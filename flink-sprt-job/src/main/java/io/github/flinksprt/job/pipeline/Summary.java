@@ -52,7 +52,7 @@ public final class Summary {
     labels.put(Count.UNIT_REPEATS, "from units already counted");
     labels.put(Count.ARM_CONFLICTS, "with a unit in a second arm");
     labels.put(Count.UNEXPOSED, "from units with no arm");
-    labels.put(Count.CUT_SHORT, "windows cut short by the end of the input");
+    labels.put(Count.CUT_SHORT, "windows cut short by the end of the input, and not tested");
     labels.put(Count.OPEN_PERIODS, "periods still open at the end of the input");
     labels.put(Count.PERIODS_SKIPPED, "periods skipped");
     labels.put(Count.EXPIRED, "expired");
@@ -73,6 +73,7 @@ public final class Summary {
         .anyMatch(
             monitor ->
                 total(Count.OBSERVATIONS.accumulator(monitor.name()))
+                        + total(Count.CUT_SHORT.accumulator(monitor.name()))
                         + total(Count.OPEN_PERIODS.accumulator(monitor.name()))
                     > 0);
   }

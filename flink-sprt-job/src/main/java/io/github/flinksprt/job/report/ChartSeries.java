@@ -71,6 +71,9 @@ final class ChartSeries {
       actualState = actual.start(seed);
       plainState = plain == null ? null : plain.start(seed);
     }
+    if (observation.cutShort()) {
+      return;
+    }
     count++;
     time = when;
     low = Math.min(low, observation.value());

@@ -69,7 +69,12 @@ public final class Simulation {
         request.runs != null
             ? request.runs
             : (int)
-                Math.max(100, Math.min(10_000, Math.rint(BUDGET / (double) horizon / 100) * 100));
+                Math.max(
+                    100,
+                    Math.min(
+                        10_000,
+                        Math.rint(BUDGET / monitor.kind().simulatedCost() / (double) horizon / 100)
+                            * 100));
     List<Method> methods = methods(monitor);
     AtomicLong done = new AtomicLong();
     long total = (long) runs * truths.size() * methods.size();

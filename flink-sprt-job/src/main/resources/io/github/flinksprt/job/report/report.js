@@ -160,7 +160,7 @@
   rows.sort((a, b) => urgency(a) - urgency(b));
   const estimate = (field) => ({ field, text: (row) => row.format(row[field]) });
   const columns = [
-    { field: "monitor" }, { field: "key" }, { field: "type" }, { field: "time" }, { field: "arm" }, { field: "direction" }, { field: "run" }, { field: "n" }, { field: "seen" },
+    { field: "monitor" }, { field: "key" }, { field: "type" }, { field: "reason" }, { field: "time" }, { field: "arm" }, { field: "direction" }, { field: "run" }, { field: "n" }, { field: "seen" },
     estimate("value"), estimate("expected"), { field: "since" },
     { field: "evidence", text: (row) => short(row.evidence) }, { field: "p_value", text: (row) => short(row.p_value) },
     estimate("estimate"), estimate("lower"), estimate("upper"),

@@ -24,7 +24,19 @@ public record NoCycle(ToDoubleFunction<Observation> score) implements Assumption
   @Override
   public @Nullable String violation(Sample sample) {
     double[] values = sample.observations().stream().mapToDouble(score).toArray();
-    double[] correlations = autocorrelations(Ranks.centred(values, 0, values.length));
+    double[] ranks = Ranks.centred(values, 0, values.length);
+    // Ranks flatten a narrow spike, such as a nightly job's, so the highest values are also tried
+    // alone.
+    double[] highest =
+        Arrays.stream(ranks).map(rank -> rank > 0.48 * ranks.length ? 1 : 0).toArray();
+    String found = cycle(sample, ranks);
+    return found != null || values.length < 1000
+        ? found
+        : cycle(sample, Ranks.centred(highest, 0, highest.length));
+  }
+
+  private static @Nullable String cycle(Sample sample, double[] values) {
+    double[] correlations = autocorrelations(values);
     double least = Math.max(0.1, 7 / Math.sqrt(values.length));
     int longest = values.length / 3;
     double[] heights = new double[longest + 1];

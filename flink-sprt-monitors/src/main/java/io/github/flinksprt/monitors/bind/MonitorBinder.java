@@ -55,6 +55,9 @@ final class MonitorBinder {
   private final @Nullable Field arm;
   private final @Nullable Field unit;
 
+  /** By arm, the field of its weight, if each record holds its split. */
+  private final Field[] split;
+
   MonitorBinder(MonitorConfig config, Fields fields) {
     this.fields = fields;
     Inputs inputs = config.inputs();
@@ -82,6 +85,12 @@ final class MonitorBinder {
             .map(entry -> new Condition(fields.wantText(entry.getKey()), entry.getValue()))
             .toArray(Condition[]::new);
     arm = inputs.arm() == null ? null : fields.wantText(inputs.arm());
+    split =
+        inputs.split() == null
+            ? new Field[0]
+            : arms.stream()
+                .map(name -> fields.wantNumber(inputs.split() + "." + name))
+                .toArray(Field[]::new);
     unit = inputs.unit() == null ? null : fields.wantText(inputs.unit());
   }
 
@@ -101,7 +110,10 @@ final class MonitorBinder {
           number.field == null
               ? number.constant
               : counts ? (number.field.hasValue() ? 1 : Double.NaN) : fields.number(number.field);
-      if (Double.isNaN(x) && number.role != Role.VALUE) {
+      if (Double.isNaN(x)
+          && number.role != Role.VALUE
+          && number.role != Role.COVARIATE
+          && number.role != Role.PER) {
         return validator.missing();
       }
       switch (number.role) {
@@ -114,10 +126,28 @@ final class MonitorBinder {
         case H0 -> observation.h0(x);
         case H1 -> observation.h1(x);
         case SD -> observation.sd(x);
+        case COVARIATE -> observation.covariate(x);
+        case PER -> observation.per(x);
+        case TRIALS -> observation.trials(x);
       }
+    }
+    if (split.length > 0) {
+      readSplit(observation);
     }
     return validator.read(
         observation.arm(arm == null ? null : arm.identifierOrMissing(arms)),
         unit == null ? null : unit.identifierOrMissing(List.of()));
+  }
+
+  /** An arm that the record's split leaves out has no share. */
+  private void readSplit(Observation observation) throws UnusableException {
+    double[] weights = new double[split.length];
+    for (int i = 0; i < weights.length; i++) {
+      double weight = fields.number(split[i]);
+      if (!Double.isNaN(weight)) {
+        weights[i] = weight;
+        observation.split(weights);
+      }
+    }
   }
 }

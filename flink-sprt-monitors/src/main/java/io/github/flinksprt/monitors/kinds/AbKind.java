@@ -1,51 +1,98 @@
 package io.github.flinksprt.monitors.kinds;
 
 import static io.github.flinksprt.internal.Checks.require;
-import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.AbTest;
-import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.monitors.assumptions.Assumption;
+import io.github.flinksprt.monitors.assumptions.SoundCap;
+import io.github.flinksprt.monitors.kinds.Inputs.Role;
 import io.github.flinksprt.monitors.yaml.Section;
+import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
-import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** {@code test: ab}, the comparison of each treatment of an experiment with its control. */
 final class AbKind extends ValueKind {
   static final List<String> SETTINGS =
-      List.of("arm", "control", "split", "mde", "direction", "unit", "window", "cap");
+      List.of(
+          "arm",
+          "control",
+          "split",
+          "arms",
+          "mde",
+          "direction",
+          "unit",
+          "window",
+          "cap",
+          "covariate",
+          "per",
+          "quantile",
+          "trials");
 
   private static final long serialVersionUID = 1;
 
-  private final String control;
-  private final ArmWeights split;
-  private final AbTest.Effect effect;
-  private final double mde;
+  private final AbScenarios scenarios;
+  private final @Nullable String splitField;
   private final long window;
+  private final double cap;
+  private final boolean comparesMeans;
+  private final AbTest sampler;
   private final AbTest test;
 
   AbKind(Section section, MonitorContext context) {
     super(section, context);
-    effect = section.constant("direction", AbTest.Effect.EITHER);
-    control = section.text("control");
-    split = ArmWeights.read(section);
-    mde = section.numberOr("mde", AbTest.DEFAULT_MDE);
-    AbTest ab = AbTest.of(control, split.weights()).direction(effect);
-    if (section.has("mde")) {
-      ab = ab.mde(mde);
-    }
-    if (section.has("cap")) {
-      ab = ab.cap(section.number("cap"));
-    }
-    test = section.has("beta") ? ab.beta(section.number("beta")) : ab;
+    AbTest.Effect effect = section.constant("direction", AbTest.Effect.EITHER);
+    String control = section.text("control");
+    ArmWeights split = ArmWeights.read(section, section.has("trials"));
+    splitField = split.field();
+    AbTest ab =
+        split.fixed()
+            ? AbTest.of(control, split.weights())
+            : AbTest.ofArms(control, split.weights().keySet());
+    ab = splitField == null ? ab : ab.movingSplit();
+    ab = reads(section, "covariate", Role.COVARIATE) ? ab.covariate() : ab;
+    ab = reads(section, "per", Role.PER) ? ab.per() : ab;
+    ab = reads(section, "trials", Role.TRIALS) ? ab.trials() : ab;
+    double quantile = section.numberOr("quantile", Double.NaN);
+    ab = section.has("quantile") ? ab.quantile(quantile) : ab;
+    sampler = ab.restartAfterDecision();
+
+    double mde = section.numberOr("mde", AbTest.DEFAULT_MDE);
+    cap = section.numberOr("cap", Double.POSITIVE_INFINITY);
+    ab = section.has("mde") ? ab.mde(mde) : ab;
+    ab = section.has("cap") ? ab.cap(cap) : ab;
+    test = (section.has("beta") ? ab.beta(section.number("beta")) : ab).direction(effect);
     window = section.duration("window", 0, 1);
+    comparesMeans = !section.has("per") && !section.has("quantile") && !section.has("trials");
+    scenarios =
+        new AbScenarios(control, split, effect, mde, quantile, EnumSet.copyOf(numbers.keySet()));
+  }
+
+  private boolean reads(Section section, String name, Role role) {
+    if (section.has(name)) {
+      String field = section.text(name);
+      require(
+          role != Role.COVARIATE || !field.equals(section.text("value")),
+          "covariate must be known before the assignment, so it cannot be the value");
+      numbers.put(role, Inputs.Source.of(field));
+    }
+    return section.has(name);
   }
 
   @Override
   public AbTest test() {
     return test;
+  }
+
+  @Override
+  public AbTest sampler(SequentialTest configured) {
+    return sampler;
+  }
+
+  @Override
+  public @Nullable String splitField() {
+    return splitField;
   }
 
   @Override
@@ -55,51 +102,12 @@ final class AbKind extends ValueKind {
 
   @Override
   public Scenarios scenarios(ErrorLevels levels, double baseline) {
-    double planned = effect == AbTest.Effect.DECREASE ? -mde : mde;
-    require(
-        !Double.isNaN(baseline),
-        "an experiment has no baseline of its own; give the control's conversion rate as --baseline"
-            + " RATE");
-    require(
-        baseline * (1 + planned) <= 1 && planned >= -1,
-        "a lift of mde on this baseline is no rate from 0 to 1");
-    Function<RandomGenerator, String> assign = ArmWeights.assigner(split.shares());
-    return new Scenarios(
-        "the relative lift of each treatment over a conversion rate of "
-            + Checks.show(baseline)
-            + "; n counts the units of all arms until the last has decided",
-        0,
-        planned,
-        fixedSize(levels, baseline, baseline * (1 + planned)),
-        (label, lift) -> {
-          double rate = Scenarios.requireChance(baseline * (1 + lift));
-          return new Truth(
-              label,
-              lift,
-              0,
-              random ->
-                  observation -> {
-                    String arm = assign.apply(random);
-                    observation
-                        .arm(arm)
-                        .value(
-                            random.nextDouble() < (arm.equals(control) ? baseline : rate) ? 1 : 0);
-                  });
-        });
+    return scenarios.at(levels, baseline);
   }
 
-  /** For the first treatment by name. */
-  private double fixedSize(ErrorLevels levels, double baseline, double lifted) {
-    Map<String, Double> treatments = split.shares();
-    double untreated = requireNonNull(treatments.remove(control));
-    double treated = treatments.values().iterator().next();
-    double sd0 =
-        Scenarios.coinSd((untreated * baseline + treated * lifted) / (untreated + treated))
-            * Math.sqrt(1 / untreated + 1 / treated);
-    double sd1 = Math.sqrt(baseline * (1 - baseline) / untreated + lifted * (1 - lifted) / treated);
-    int questions = (effect == AbTest.Effect.EITHER ? 2 : 1) * treatments.size();
-    return Scenarios.fixedSize(
-        levels.alpha() / questions, levels.power(), sd0, sd1, lifted - baseline);
+  @Override
+  public int simulatedCost() {
+    return numbers.containsKey(Role.TRIALS) ? 100 : 3;
   }
 
   @Override
@@ -109,6 +117,6 @@ final class AbKind extends ValueKind {
 
   @Override
   public List<Assumption> assumptions(ErrorLevels levels) {
-    return List.of();
+    return comparesMeans ? List.of(new SoundCap(cap)) : List.of();
   }
 }

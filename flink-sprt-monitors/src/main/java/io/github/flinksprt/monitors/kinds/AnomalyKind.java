@@ -94,6 +94,11 @@ final class AnomalyKind extends ValueKind {
   }
 
   @Override
+  public int simulatedCost() {
+    return 5;
+  }
+
+  @Override
   public Chart chart(ErrorLevels levels) {
     return new Chart(Chart.Shows.FORECAST, 1, Double.NaN);
   }

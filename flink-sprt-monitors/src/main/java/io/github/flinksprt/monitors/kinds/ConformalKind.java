@@ -8,6 +8,7 @@ import io.github.flinksprt.Observation;
 import io.github.flinksprt.monitors.assumptions.Assumption;
 import io.github.flinksprt.monitors.assumptions.NoAutocorrelation;
 import io.github.flinksprt.monitors.assumptions.NoCycle;
+import io.github.flinksprt.monitors.assumptions.SteadyLevel;
 import io.github.flinksprt.monitors.text.Text;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
@@ -97,6 +98,9 @@ final class ConformalKind extends ValueKind {
 
   @Override
   public List<Assumption> assumptions(ErrorLevels levels) {
-    return List.of(new NoCycle(Observation::value), new NoAutocorrelation(Observation::value));
+    return List.of(
+        new NoCycle(Observation::value),
+        new NoAutocorrelation(Observation::value),
+        new SteadyLevel(Observation::value));
   }
 }

@@ -11,12 +11,14 @@ import org.jspecify.annotations.Nullable;
  * The fields of a record from which a monitor takes its observation.
  *
  * @param numbers by role; {@code VALUE} is absent from a test of the split
+ * @param split the field that holds each record's split, if it has one
  * @param where by field, the values that a record may have there
  */
 public record Inputs(
     Map<Role, Source> numbers,
     @Nullable String arm,
     @Nullable String unit,
+    @Nullable String split,
     Map<String, List<String>> where)
     implements Serializable {
   /** Frozen: the names and their order are part of stored fingerprints. A new role goes last. */
@@ -25,7 +27,10 @@ public record Inputs(
     EXPECTED,
     H0,
     H1,
-    SD
+    SD,
+    COVARIATE,
+    PER,
+    TRIALS
   }
 
   /** A field, or else a constant. */
@@ -62,6 +67,10 @@ public record Inputs(
               add.accept(field);
               values.stream().sorted().forEach(add);
             });
+    if (split != null) {
+      text.append("|split");
+      add.accept(split);
+    }
     return text.toString();
   }
 }

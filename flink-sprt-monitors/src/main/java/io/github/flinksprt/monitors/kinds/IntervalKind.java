@@ -7,6 +7,7 @@ import io.github.flinksprt.monitors.assumptions.NoAutocorrelation;
 import io.github.flinksprt.monitors.assumptions.NoCycle;
 import io.github.flinksprt.monitors.assumptions.NormalTails;
 import io.github.flinksprt.monitors.assumptions.RightSd;
+import io.github.flinksprt.monitors.assumptions.SteadyLevel;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 
@@ -47,6 +48,7 @@ final class IntervalKind extends ValueKind {
     return List.of(
         new NoCycle(Observation::value),
         new NoAutocorrelation(Observation::value),
+        new SteadyLevel(Observation::value),
         new RightSd(sd),
         new NormalTails(Observation::value));
   }

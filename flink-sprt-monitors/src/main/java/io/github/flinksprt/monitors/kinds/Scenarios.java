@@ -4,6 +4,7 @@ import static io.github.flinksprt.internal.Checks.require;
 
 import io.github.flinksprt.internal.Checks;
 import java.util.function.BiFunction;
+import java.util.random.RandomGenerator;
 import org.apache.commons.statistics.distribution.NormalDistribution;
 
 /**
@@ -34,6 +35,14 @@ public record Scenarios(
 
   static double coinSd(double chance) {
     return Math.sqrt(chance * (1 - chance));
+  }
+
+  static int binomial(RandomGenerator random, int trials, double chance) {
+    int ones = 0;
+    for (int trial = 0; trial < trials; trial++) {
+      ones += random.nextDouble() < chance ? 1 : 0;
+    }
+    return ones;
   }
 
   static double requireChance(double value) {

@@ -8,6 +8,7 @@ import io.github.flinksprt.Sprt;
 import io.github.flinksprt.monitors.assumptions.Assumption;
 import io.github.flinksprt.monitors.assumptions.NoAutocorrelation;
 import io.github.flinksprt.monitors.assumptions.NoCycle;
+import io.github.flinksprt.monitors.assumptions.SteadyLevel;
 import io.github.flinksprt.monitors.kinds.Inputs.Role;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.ArrayList;
@@ -101,12 +102,12 @@ abstract class SprtKind extends ValueKind {
   abstract Function<RandomGenerator, DoubleSupplier> values(double theta);
 
   @Override
-  public final Sprt test() {
+  public Sprt test() {
     return test;
   }
 
   @Override
-  public final Scenarios scenarios(ErrorLevels levels, double baseline) {
+  public Scenarios scenarios(ErrorLevels levels, double baseline) {
     require(
         !isForecast(), "its null comes from each record, so there is nothing to draw data from");
     return new Scenarios(
@@ -134,11 +135,16 @@ abstract class SprtKind extends ValueKind {
   abstract List<Assumption> distribution();
 
   @Override
-  public final List<Assumption> assumptions(ErrorLevels levels) {
+  public List<Assumption> assumptions(ErrorLevels levels) {
     List<Assumption> all = new ArrayList<>(distribution());
     // The ranks of a discrete value's residuals follow the forecast, even where that is right.
     if (!isForecast() || numbers.containsKey(Role.SD)) {
-      all.addAll(0, List.of(new NoCycle(this::residual), new NoAutocorrelation(this::residual)));
+      all.addAll(
+          0,
+          List.of(
+              new NoCycle(this::residual),
+              new NoAutocorrelation(this::residual),
+              new SteadyLevel(this::residual)));
     }
     return all;
   }

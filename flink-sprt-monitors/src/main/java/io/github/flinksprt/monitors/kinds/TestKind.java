@@ -1,10 +1,13 @@
 package io.github.flinksprt.monitors.kinds;
 
+import io.github.flinksprt.Configurable;
+import io.github.flinksprt.Population;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.monitors.assumptions.Assumption;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One value of the setting {@code test}, with all that is particular to it: its settings, the
@@ -18,6 +21,21 @@ public interface TestKind extends Serializable {
   /** Where each number of an observation comes from. */
   Map<Inputs.Role, Inputs.Source> numbers();
 
+  /** The field that holds each record's split, or null. */
+  default @Nullable String splitField() {
+    return null;
+  }
+
+  /**
+   * A test that takes all that this monitor could, and never stops. {@code check} samples the data
+   * through it.
+   */
+  default SequentialTest sampler(SequentialTest configured) {
+    return configured instanceof Configurable<?> test && !(test instanceof Population)
+        ? test.restartAfterDecision()
+        : configured;
+  }
+
   /** The milliseconds over which a unit's values are summed, or 0. */
   default long window() {
     return 0;
@@ -30,6 +48,11 @@ public interface TestKind extends Serializable {
    * @throws IllegalArgumentException with the reason, if there is none
    */
   Scenarios scenarios(ErrorLevels levels, double baseline);
+
+  /** About how many times as long as that of an SPRT a simulated observation takes. */
+  default int simulatedCost() {
+    return 1;
+  }
 
   Chart chart(ErrorLevels levels);
 

@@ -15,6 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class AssumptionsTest {
   private static final Assumption CYCLE = new NoCycle(Observation::value);
   private static final Assumption CORRELATION = new NoAutocorrelation(Observation::value);
+  private static final Assumption LEVEL = new SteadyLevel(Observation::value);
   private static final Assumption TAILS = new NormalTails(Observation::value);
   private static final Assumption POISSON = new NoOverdispersion("Poisson", mean -> mean);
 
@@ -39,8 +40,8 @@ class AssumptionsTest {
       int at = run % 2 == 0 ? size : random.nextInt(size);
       Sample normal =
           sample(size, i -> random.nextGaussian() + (i < at ? 0 : size < 100 ? 0.5 : 5));
-      for (Assumption assumption : List.of(CYCLE, CORRELATION, TAILS, new RightSd(1))) {
-        assertThat(assumption.violation(normal)).isNull();
+      for (Assumption assumption : List.of(CYCLE, CORRELATION, TAILS, LEVEL, new RightSd(1))) {
+        assertThat(size < assumption.fewest() ? null : assumption.violation(normal)).isNull();
       }
       Sample counts = sample(size, i -> poisson(i < at ? 0.3 : 20));
       assertThat(POISSON.violation(counts)).isNull();
@@ -58,6 +59,10 @@ class AssumptionsTest {
             CYCLE.violation(
                 sample(3000, i -> 3 * Math.sin(2 * Math.PI * i / 288) + random.nextGaussian())))
         .containsPattern("cycle of about 28\\d observations \\(2[34]");
+    assertThat(CYCLE.violation(sample(3000, i -> random.nextGaussian() + (i % 288 < 3 ? 20 : 0))))
+        .contains("288");
+    assertThat(LEVEL.violation(sample(20_000, i -> random.nextGaussian() + i / 10_000.0)))
+        .contains("trends");
     double[] last = {0};
     Sample wandering = sample(3000, i -> last[0] = 0.6 * last[0] + random.nextGaussian());
     assertThat(CORRELATION.violation(wandering)).contains("correlation of 0.5");

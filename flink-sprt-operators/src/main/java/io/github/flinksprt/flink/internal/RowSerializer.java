@@ -9,7 +9,8 @@ import org.apache.flink.core.memory.DataOutputView;
 
 /** Serializes a {@link Row} that waits in state, as a {@link BoundRecord} with an empty key. */
 public final class RowSerializer extends FormatSerializer<Row> {
-  public static final int VERSION = 1;
+  /** Version 2 adds flags for a reading's covariate, denominator, trials and split. */
+  public static final int VERSION = 2;
 
   private static final long serialVersionUID = 1;
 

@@ -45,6 +45,17 @@ public final class States {
         "sprt.units." + monitor.stateName(), Types.STRING, Types.TUPLE(Types.STRING, Types.DOUBLE));
   }
 
+  /**
+   * By unit with an open window, its covariate, the sum of its denominators, and then its split.
+   * Only tests that read those keep it.
+   */
+  public static MapStateDescriptor<String, double[]> unitExtras(Monitor monitor) {
+    return new MapStateDescriptor<>(
+        "sprt.unit-extras." + monitor.stateName(),
+        Types.STRING,
+        PrimitiveArrayTypeInfo.DOUBLE_PRIMITIVE_ARRAY_TYPE_INFO);
+  }
+
   /** By place in the queue of open windows, the unit and the end of its window. */
   public static MapStateDescriptor<Long, Tuple2<String, Long>> windowQueue(Monitor monitor) {
     return new MapStateDescriptor<>(

@@ -51,7 +51,20 @@ class SerializersTest {
       @ForAll byte[] content)
       throws IOException {
     Reading[] readings = {
-      new Reading(-1, new Observation().value(value).h0(1).h1(2).sd(3).arm(text), text, null),
+      new Reading(
+          -1,
+          new Observation()
+              .value(value)
+              .h0(1)
+              .h1(2)
+              .sd(3)
+              .arm(text)
+              .covariate(4)
+              .per(5)
+              .trials(6)
+              .split(7, 8),
+          text,
+          null),
       new Reading(2, null, null, text),
       new Reading(3, null, null, null)
     };

@@ -1,5 +1,7 @@
 package io.github.flinksprt.flink.internal.engine;
 
+import static io.github.flinksprt.internal.Checks.require;
+
 import io.github.flinksprt.flink.internal.evaluate.TestStore;
 import io.github.flinksprt.flink.internal.order.KeyTimeline;
 import io.github.flinksprt.flink.internal.prepare.MonitorRouter;
@@ -14,6 +16,9 @@ public final class Engine {
   private final KeyTimeline timeline;
 
   public Engine(EngineSettings settings, Host host) {
+    require(
+        settings.reorder() || settings.monitors().stream().noneMatch(Monitor::groupsTies),
+        "an experiment in event time needs its rows reordered");
     store = new TestStore(host);
     monitors = new MonitorRouter(settings, host, store);
     timeline = new KeyTimeline(settings, host, monitors);

@@ -4,6 +4,8 @@ import static io.github.flinksprt.internal.Checks.require;
 
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.SequentialTest;
+import io.github.flinksprt.internal.EvaluatorInternals;
+import io.github.flinksprt.internal.Extras;
 import io.github.flinksprt.internal.Hashes;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
@@ -30,10 +32,24 @@ public record Monitor(
     boolean timed)
     implements Serializable {
   public Monitor {
+    boolean trials = EvaluatorInternals.get().extras(test).trials();
+    require(
+        !trials || periods == null, "trials and every are two ways to add up records; keep one");
+    require(
+        !trials || !perUnit, "trials stands for many units, so it cannot be combined with unit");
     if (periods != null) {
       periods.requireSuits(test);
       require(!perUnit, "every and unit are two ways to prepare observations; keep one");
     }
+  }
+
+  public Extras extras() {
+    return EvaluatorInternals.get().extras(test);
+  }
+
+  /** Whether it is an experiment in event time, which takes the rows of one time together. */
+  public boolean groupsTies() {
+    return timed && !test.arms().isEmpty();
   }
 
   /** The same monitor with another test. */

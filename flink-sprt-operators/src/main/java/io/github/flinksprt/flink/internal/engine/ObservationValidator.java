@@ -3,6 +3,7 @@ package io.github.flinksprt.flink.internal.engine;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.SampleRatioTest;
+import io.github.flinksprt.internal.Extras;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,8 @@ public final class ObservationValidator {
   private final boolean needsValue;
   private final @Nullable String anyArm;
   private final Reading missing;
+  private final Extras extras;
+  private final double[] evenSplit;
 
   public ObservationValidator(Monitor monitor) {
     this.monitor = monitor;
@@ -23,6 +26,8 @@ public final class ObservationValidator {
     this.tag = monitor.tag(evaluator);
     this.needsValue = !(monitor.test() instanceof SampleRatioTest);
     this.anyArm = monitor.test().arms().stream().findFirst().orElse(null);
+    this.evenSplit = monitor.test().arms().stream().mapToDouble(arm -> 1).toArray();
+    this.extras = monitor.extras();
     this.missing = new Reading(tag, null, null, null);
   }
 
@@ -50,9 +55,13 @@ public final class ObservationValidator {
     boolean windowed = monitor.window() > 0;
     boolean noArm = anyArm != null && observation.arm() == null;
     boolean noValue = Double.isNaN(observation.value());
+    boolean noPer = extras.per() && Double.isNaN(observation.per());
+    // Within a window, a record may bring only a part of its unit.
+    boolean incomplete = windowed ? noArm && noValue && (noPer || !extras.per()) : noValue || noPer;
     // Exposures and conversions share topics, so to a test of the split a record may well lack an
     // arm.
-    if (needsValue ? noValue && (noArm || !windowed) : noArm) {
+    if ((needsValue ? incomplete : noArm)
+        || (extras.trials() && Double.isNaN(observation.trials()))) {
       return missing;
     }
     if (monitor.perUnit() && unit == null) {
@@ -64,10 +73,13 @@ public final class ObservationValidator {
     if (noValue) {
       observation.value(0);
     }
-    // Within a window the unit's first record has given the arm, so only the value is judged.
+    if (noPer) {
+      observation.per(0);
+    }
+    // Within a window the unit's first record has given the arm and the split, so only the numbers
+    // are judged.
     String problem =
-        evaluator.problem(
-            noArm ? new Observation().value(observation.value()).arm(anyArm) : observation);
+        evaluator.problem(noArm ? observation.copy().arm(anyArm).split(evenSplit) : observation);
     return problem != null ? unusable(problem) : new Reading(tag, observation, unit, null);
   }
 }

@@ -1,6 +1,7 @@
 package io.github.flinksprt.flink.internal.engine;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.internal.Varints;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -22,6 +23,8 @@ public record Reading(
   private static final int UNIT = 8;
   private static final int PROBLEM = 16;
   private static final int CUT_SHORT = 32;
+  private static final int EXTRAS = 64;
+  private static final int SPLIT = 128;
 
   /**
    * Whether it has no value. It may still have an observation, which shows a monitor of counts that
@@ -37,8 +40,16 @@ public record Reading(
   public void writeTo(DataOutput out) throws IOException {
     String arm = observation == null ? null : observation.arm();
     boolean forecast = observation != null && !Double.isNaN(observation.h0());
+    boolean extras =
+        observation != null
+            && !(Double.isNaN(observation.covariate())
+                && Double.isNaN(observation.per())
+                && Double.isNaN(observation.trials()));
+    double[] split = observation == null ? null : observation.split();
     out.write(
-        (observation != null ? VALUE : 0)
+        (extras ? EXTRAS : 0)
+            | (split != null ? SPLIT : 0)
+            | (observation != null ? VALUE : 0)
             | (forecast ? FORECAST : 0)
             | (observation != null && observation.cutShort() ? CUT_SHORT : 0)
             | (arm != null ? ARM : 0)
@@ -51,6 +62,17 @@ public record Reading(
         out.writeDouble(observation.h0());
         out.writeDouble(observation.h1());
         out.writeDouble(observation.sd());
+      }
+      if (extras) {
+        out.writeDouble(observation.covariate());
+        out.writeDouble(observation.per());
+        out.writeDouble(observation.trials());
+      }
+      if (split != null) {
+        Varints.write(split.length, out::write);
+        for (double weight : split) {
+          out.writeDouble(weight);
+        }
       }
     }
     writeIfPresent(arm, out);
@@ -67,6 +89,16 @@ public record Reading(
       observation = new Observation().value(in.readDouble());
       if ((parts & FORECAST) != 0) {
         observation.h0(in.readDouble()).h1(in.readDouble()).sd(in.readDouble());
+      }
+      if ((parts & EXTRAS) != 0) {
+        observation.covariate(in.readDouble()).per(in.readDouble()).trials(in.readDouble());
+      }
+      if ((parts & SPLIT) != 0) {
+        double[] split = new double[(int) Varints.read(in::readByte)];
+        for (int arm = 0; arm < split.length; arm++) {
+          split[arm] = in.readDouble();
+        }
+        observation.split(split);
       }
       observation.cutShort((parts & CUT_SHORT) != 0).arm(readIf(parts, ARM, in));
     }

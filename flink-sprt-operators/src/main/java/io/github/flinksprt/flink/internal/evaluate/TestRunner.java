@@ -51,7 +51,7 @@ public final class TestRunner {
     evaluator = monitor.evaluator();
     counters = host.counters(monitor.name());
     stateId = monitor.stateId();
-    readsTime = monitor.timed() && monitor.test() instanceof Anomaly;
+    readsTime = monitor.timed() && (monitor.test() instanceof Anomaly || monitor.extras().trials());
     emitter = new DecisionEmitter(monitor.name(), evaluator.fingerprint(), host, counters);
   }
 
@@ -104,6 +104,11 @@ public final class TestRunner {
     }
   }
 
+  /** The seed of the state that was last loaded. */
+  public long seed() {
+    return state.seed();
+  }
+
   /** Whether the key has decided for good. */
   public boolean isStopped() {
     return evaluator.isStopped(state);
@@ -124,7 +129,8 @@ public final class TestRunner {
     }
     boolean reports = INTERNALS.observeUnchecked(evaluator, state, observation);
     store.write(stateId, state);
-    counters.add(Count.OBSERVATIONS);
+    counters.add(
+        observation.cutShort() && monitor.window() > 0 ? Count.CUT_SHORT : Count.OBSERVATIONS);
     if (evaluator.solverFallbacks() != fallbacks) {
       counters.add(Count.SOLVER_FALLBACKS, evaluator.solverFallbacks() - fallbacks);
       fallbacks = evaluator.solverFallbacks();

@@ -9,6 +9,7 @@ import io.github.flinksprt.flink.internal.engine.Host;
 import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.flink.internal.prepare.MonitorRouter;
 import java.io.IOException;
+import java.util.List;
 import java.util.Objects;
 import org.apache.flink.api.common.state.ValueState;
 
@@ -17,8 +18,8 @@ import org.apache.flink.api.common.state.ValueState;
  * windows and periods when they end, and expires it when it is idle.
  *
  * <p>Whatever a timer does, the next row would do first. So results depend on the rows alone, and
- * not on when watermarks arrive. The one exception is at the end of bounded input: a window that
- * ends after its key's last row is whole if a watermark passed it first, and else cut short.
+ * not on when watermarks arrive. At the end of bounded input, the latest time in the input says
+ * which windows and periods are complete.
  */
 public final class KeyTimeline {
   private final EngineSettings settings;
@@ -85,13 +86,20 @@ public final class KeyTimeline {
     }
     long watermark = host.watermark();
     clock.timer = EventTime.NEVER;
-    for (Row row : buffer.release(watermark, clock)) {
-      process(row, clock);
+    List<Row> due = buffer.release(watermark, clock);
+    for (int i = 0; i < due.size(); i++) {
+      process(due.get(i), clock);
+      if (i + 1 == due.size() || due.get(i + 1).time != due.get(i).time) {
+        monitors.endTies(due.get(i).time);
+      }
     }
-    clock.advance(monitors.closeWindows(watermark));
+    long reached = watermark == EventTime.END ? host.endOfInput() : watermark;
+    clock.advance(monitors.closeWindows(reached));
+    if (watermark == EventTime.END) {
+      monitors.cutWindowsShort();
+    }
     long expiry = expiry(clock);
-    closePeriods(
-        Math.min(expiry, watermark == EventTime.END ? host.endOfInput() : watermark), clock);
+    closePeriods(Math.min(expiry, reached), clock);
     if (clock.oldestWaiting == EventTime.NEVER
         && expiry != EventTime.NEVER
         && watermark >= expiry) {
@@ -123,7 +131,7 @@ public final class KeyTimeline {
     monitors.accept(row);
   }
 
-  private void closePeriods(long time, KeyClock clock) throws IOException {
+  private void closePeriods(long time, KeyClock clock) throws Exception {
     clock.periodsClosed = Math.max(clock.periodsClosed, monitors.closePeriods(time));
   }
 

@@ -1,5 +1,7 @@
 package io.github.flinksprt.flink.internal.prepare;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.flinksprt.flink.internal.engine.Count;
 import io.github.flinksprt.flink.internal.engine.EngineSettings;
 import io.github.flinksprt.flink.internal.engine.EventTime;
@@ -10,8 +12,10 @@ import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.flink.internal.evaluate.TestRunner;
 import io.github.flinksprt.flink.internal.evaluate.TestStore;
+import io.github.flinksprt.internal.Hashes;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,6 +30,7 @@ public final class MonitorRouter {
   private final Preparer[] preparers;
   private final Preparer[] windowed;
   private final Preparer[] periodic;
+  private final Preparer[] experiments;
   private int lastFound;
   private boolean dropLogged;
 
@@ -35,6 +40,8 @@ public final class MonitorRouter {
         settings.monitors().stream()
             .map(monitor -> preparer(monitor, new TestRunner(monitor, settings, host, store), host))
             .toArray(Preparer[]::new);
+    experiments =
+        Arrays.stream(preparers).filter(preparer -> preparer.ties != null).toArray(Preparer[]::new);
     windowed = Arrays.stream(preparers).filter(Preparer::hasWindows).toArray(Preparer[]::new);
     periodic =
         Arrays.stream(preparers)
@@ -49,7 +56,7 @@ public final class MonitorRouter {
     }
     return monitor.perUnit()
         ? new UnitPreparer(monitor, test, host)
-        : new PassThroughPreparer(test);
+        : new PassThroughPreparer(monitor, test);
   }
 
   /** Whether any monitor has work to do when time passes. */
@@ -63,10 +70,34 @@ public final class MonitorRouter {
     }
   }
 
+  /** An experiment in event time takes the reading only at the next {@link #endTies}. */
   public void accept(Reading reading, long time) throws Exception {
     Preparer preparer = find(reading);
-    if (preparer != null) {
+    if (preparer != null && preparer.ties != null) {
+      preparer.ties.add(reading);
+    } else if (preparer != null) {
       preparer.accept(reading, time);
+    }
+  }
+
+  /** Must follow the last row of each time, before any other call. */
+  public void endTies(long time) throws Exception {
+    for (Preparer preparer : experiments) {
+      List<Reading> ties = requireNonNull(preparer.ties);
+      if (ties.size() > 1) {
+        preparer.load(time);
+        preparer.orderTies(ties, Hashes.mix(preparer.test.seed(), time));
+      }
+      for (Reading reading : ties) {
+        preparer.accept(reading, time);
+      }
+      ties.clear();
+    }
+  }
+
+  public void cutWindowsShort() throws Exception {
+    for (Preparer preparer : windowed) {
+      preparer.cutWindowsShort();
     }
   }
 
@@ -131,7 +162,7 @@ public final class MonitorRouter {
   }
 
   /** Calls each {@link Preparer#closePeriods}, and returns the latest result. */
-  public long closePeriods(long time) throws IOException {
+  public long closePeriods(long time) throws Exception {
     long last = EventTime.NONE;
     for (Preparer preparer : periodic) {
       last = Math.max(last, preparer.closePeriods(time));

@@ -34,7 +34,7 @@ final class PeriodPreparer extends Preparer {
   private final ValueState<double[]> stored;
 
   PeriodPreparer(Monitor monitor, Periods periods, TestRunner test, Host host) {
-    super(test);
+    super(monitor, test);
     this.periods = periods;
     layout = new OpenPeriod(periods);
     emptyIsZero = periods.emptyIsZero() && !Periods.needsForecast(monitor.evaluator());
@@ -43,7 +43,7 @@ final class PeriodPreparer extends Preparer {
   }
 
   @Override
-  void accept(Reading reading, long time) throws IOException {
+  void accept(Reading reading, long time) throws Exception {
     load(time);
     if (test.isStopped()) {
       test.counters.add(Count.AFTER_DECISION);
@@ -79,7 +79,7 @@ final class PeriodPreparer extends Preparer {
   }
 
   @Override
-  long closePeriods(long time) throws IOException {
+  long closePeriods(long time) throws Exception {
     long last = EventTime.NONE;
     for (long end = nextPeriodEnd(); end <= time && end != EventTime.NEVER; end = nextPeriodEnd()) {
       if (!load(end)) {

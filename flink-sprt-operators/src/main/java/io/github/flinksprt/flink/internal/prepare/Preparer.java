@@ -1,16 +1,24 @@
 package io.github.flinksprt.flink.internal.prepare;
 
 import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.evaluate.TestRunner;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Turns one monitor's readings into the observations that its test takes, for the current key. */
 abstract class Preparer {
   final TestRunner test;
   final int tag;
 
-  Preparer(TestRunner test) {
+  /** For an experiment in event time, its readings of the present time; otherwise null. */
+  final @Nullable List<Reading> ties;
+
+  Preparer(Monitor monitor, TestRunner test) {
+    this.ties = monitor.groupsTies() ? new ArrayList<>() : null;
     this.test = test;
     this.tag = test.tag();
   }
@@ -19,14 +27,25 @@ abstract class Preparer {
   abstract void accept(Reading reading, long time) throws Exception;
 
   /**
-   * Reads the key's test. If its settings have changed, it forgets what it held, and returns true.
+   * Reads the key's test. If its settings have changed, it drops what was meant for the old run,
+   * and returns true.
    */
-  final boolean load(long time) throws IOException {
+  final boolean load(long time) throws Exception {
     boolean changed = test.load(time);
     if (changed) {
-      clear();
+      dropUntested();
     }
     return changed;
+  }
+
+  /** Puts readings that share a time in the order in which they are tested. */
+  void orderTies(List<Reading> readings, long seed) {
+    TieOrder.shuffle(readings, seed);
+  }
+
+  /** Drops what it holds for a run that will not go on. */
+  void dropUntested() throws Exception {
+    clear();
   }
 
   /** Whether it keeps units' windows open. An open window keeps its key from expiring. */
@@ -47,6 +66,9 @@ abstract class Preparer {
     return EventTime.NONE;
   }
 
+  /** Hands over the windows that are open at the end of the input, marked as cut short. */
+  void cutWindowsShort() throws Exception {}
+
   /** The most milliseconds that one of its periods lasts, or 0 if it has none. */
   long longestPeriod() {
     return 0;
@@ -61,7 +83,7 @@ abstract class Preparer {
    * Tests the periods that end by {@code time}. Returns the last such end, or {@link
    * EventTime#NONE}.
    */
-  long closePeriods(long time) throws IOException {
+  long closePeriods(long time) throws Exception {
     return EventTime.NONE;
   }
 

@@ -1,6 +1,7 @@
 package io.github.flinksprt.flink.internal.prepare;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.flink.internal.States;
@@ -12,9 +13,12 @@ import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.evaluate.TestRunner;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
 import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.java.tuple.Tuple2;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives one observation per unit, such as a user: its first reading, or the sum of its readings
@@ -29,15 +33,25 @@ final class UnitPreparer extends Preparer {
   private static final int TAIL = 1;
   private static final int HEAD_END = 2;
 
+  // Frozen: the places in a unit's extras.
+  private static final int COVARIATE = 0;
+  private static final int PER = 1;
+  private static final int SPLIT = 2;
+
   private final long window;
   private final Counters counters;
   private final Observation scratch = new Observation();
   private final MapState<String, Tuple2<String, Double>> units;
   private final MapState<Long, Tuple2<String, Long>> queue;
   private final ValueState<long[]> ends;
+  private final @Nullable MapState<String, double[]> extras;
 
   UnitPreparer(Monitor monitor, TestRunner test, Host host) {
-    super(test);
+    super(monitor, test);
+    extras =
+        monitor.window() > 0 && monitor.extras().any()
+            ? host.state(States.unitExtras(monitor))
+            : null;
     window = monitor.window();
     counters = test.counters;
     units = host.state(States.units(monitor));
@@ -75,6 +89,9 @@ final class UnitPreparer extends Preparer {
         counters.add(Count.UNEXPOSED);
       } else {
         units.put(unit, Tuple2.of(arm, observation.value()));
+        if (extras != null) {
+          extras.put(unit, pack(observation));
+        }
         enqueue(unit, EventTime.after(time, window));
       }
       return false;
@@ -82,15 +99,47 @@ final class UnitPreparer extends Preparer {
     if (arm != null && !arm.equals(known.f0)) {
       counters.add(Count.ARM_CONFLICTS);
     }
-    double sum = known.f1 + observation.value();
     if (known.f1.isNaN()) {
       counters.add(Count.UNIT_REPEATS);
-    } else if (test.canTake(scratch.arm(known.f0).value(sum))) {
-      // The sum grows only while the test can take it, so in a 0/1 test a second conversion leaves
-      // it at 1.
-      units.put(unit, Tuple2.of(known.f0, sum));
+      return false;
+    }
+    Observation sum = summed(unit, known);
+    sum.value(sum.value() + observation.value()).per(sum.per() + observation.per());
+    // The sum grows only while the test can take it, so in a 0/1 test a second conversion leaves it
+    // at 1.
+    if (test.canTake(sum)) {
+      units.put(unit, Tuple2.of(known.f0, sum.value()));
+      if (extras != null) {
+        extras.put(unit, pack(sum));
+      }
     }
     return false;
+  }
+
+  private static double[] pack(Observation unit) {
+    double[] split = requireNonNullElse(unit.split(), new double[0]);
+    double[] packed = new double[SPLIT + split.length];
+    packed[COVARIATE] = unit.covariate();
+    packed[PER] = unit.per();
+    System.arraycopy(split, 0, packed, SPLIT, split.length);
+    return packed;
+  }
+
+  /** A unit as its open window stands, in an observation that is valid until the next call. */
+  private Observation summed(String unit, Tuple2<String, Double> known) throws Exception {
+    if (extras != null) {
+      double[] packed = extras.get(unit);
+      scratch
+          .covariate(packed[COVARIATE])
+          .per(packed[PER])
+          .split(Arrays.copyOfRange(packed, SPLIT, packed.length));
+    }
+    return scratch.arm(known.f0).value(known.f1).cutShort(false);
+  }
+
+  @Override
+  void orderTies(List<Reading> readings, long seed) {
+    TieOrder.byUnit(readings, seed);
   }
 
   private void enqueue(String unit, long end) throws Exception {
@@ -115,13 +164,21 @@ final class UnitPreparer extends Preparer {
 
   @Override
   long closeWindows(long time) throws Exception {
+    return close(time, false);
+  }
+
+  @Override
+  void cutWindowsShort() throws Exception {
+    close(EventTime.END, true);
+  }
+
+  private long close(long time, boolean cutShort) throws Exception {
     long last = EventTime.NONE;
     for (long end = nextWindowEnd(); end <= time && end != EventTime.NEVER; end = nextWindowEnd()) {
       load(end);
       // Loading empties the queue if the settings have changed.
       if (nextWindowEnd() == end) {
-        boolean cutShort = time == EventTime.END;
-        counters.add(Count.CUT_SHORT, cutShort ? 1 : 0);
+
         observe(closeOldest().cutShort(cutShort), end);
         last = end;
       }
@@ -144,14 +201,37 @@ final class UnitPreparer extends Preparer {
       ends.update(places);
     }
     Tuple2<String, Double> closed = units.get(unit);
+    Observation sum = summed(unit, closed);
     units.put(unit, Tuple2.of(closed.f0, Double.NaN));
-    return scratch.arm(closed.f0).value(closed.f1);
+    if (extras != null) {
+      extras.remove(unit);
+    }
+    return sum;
+  }
+
+  /**
+   * The units stay known. One that returned to a new run would count twice, and in an arm that an
+   * older split chose.
+   */
+  @Override
+  void dropUntested() throws Exception {
+    for (Tuple2<String, Long> open : queue.values()) {
+      units.put(open.f0, Tuple2.of(units.get(open.f0).f0, Double.NaN));
+    }
+    clearWindows();
   }
 
   @Override
   void clear() {
     units.clear();
+    clearWindows();
+  }
+
+  private void clearWindows() {
     queue.clear();
     ends.clear();
+    if (extras != null) {
+      extras.clear();
+    }
   }
 }

@@ -1,4 +1,4 @@
-package io.github.flinksprt.internal.kernel;
+package io.github.flinksprt.internal.experiment;
 
 /**
  * The running count, mean and spread of some values, by Welford's update. It multiplies by the
@@ -26,6 +26,14 @@ final class Moments {
     cells[at + MEAN] += step * weight;
     cells[at + SQUARES] += step * step * (1 - weight);
     cells[at + NONZERO] += Math.abs(Math.signum(x));
+  }
+
+  /** Adds {@code count} values, of which so many are 1 and the rest 0, to others of that kind. */
+  void addCoins(double[] cells, double ones, double count) {
+    double all = cells[at + COUNT] += count;
+    double hits = cells[at + NONZERO] += ones;
+    cells[at + MEAN] = all == 0 ? 0 : hits / all;
+    cells[at + SQUARES] = hits * (1 - cells[at + MEAN]);
   }
 
   double count(double[] cells) {

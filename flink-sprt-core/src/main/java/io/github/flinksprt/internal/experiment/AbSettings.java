@@ -1,0 +1,61 @@
+package io.github.flinksprt.internal.experiment;
+
+import io.github.flinksprt.internal.Extras;
+
+/**
+ * The settings of an A/B test.
+ *
+ * @param beta NaN for no futility stop
+ * @param cap infinity for none
+ * @param quantile NaN to compare means
+ * @param truncates whether the e-value of a rejection is reported as exactly its threshold
+ */
+public record AbSettings(
+    Assignment assignment,
+    int control,
+    double mde,
+    boolean increase,
+    boolean decrease,
+    double alpha,
+    double beta,
+    double cap,
+    double quantile,
+    Extras extras,
+    boolean truncates) {
+  /** The share of alpha that a test of one direction leaves to the interval's other bound. */
+  private static final double OTHER_SIDE = 0.05;
+
+  int treatments() {
+    return assignment.size() - 1;
+  }
+
+  /** The e-value at which a treatment is rejected, so that {@code alpha} covers them all. */
+  double threshold() {
+    return treatments() / alpha;
+  }
+
+  boolean tests(Side side) {
+    return side == Side.UP ? increase : decrease;
+  }
+
+  /** The share of the starting capital that is bet on that side. */
+  double weight(Side side) {
+    return increase && decrease ? 0.5 : tests(side) ? 1 - OTHER_SIDE : OTHER_SIDE;
+  }
+
+  boolean hasFutility() {
+    return !Double.isNaN(beta);
+  }
+
+  boolean capped() {
+    return Double.isFinite(cap);
+  }
+
+  boolean comparesQuantiles() {
+    return !Double.isNaN(quantile);
+  }
+
+  boolean comparesMeans() {
+    return !comparesQuantiles() && !extras.per();
+  }
+}

@@ -1,0 +1,76 @@
+package io.github.flinksprt.internal.experiment;
+
+import io.github.flinksprt.Observation;
+import java.util.Arrays;
+
+/**
+ * Gathers rows of totals into a period. A period is complete once it has a row of every arm that
+ * has a share, or when a row of another time comes.
+ */
+final class PeriodTotals {
+  private static final int TIME = 0;
+  private static final int ARMS = 1;
+
+  // The cells of each arm.
+  private static final int ROWS = 0;
+  private static final int UNITS = 1;
+  private static final int CONVERTED = 2;
+  private static final int SHARE = 3;
+  private static final int ARM_CELLS = 4;
+
+  // By arm, the period that was last taken.
+  final double[] units;
+  final double[] converted;
+  final double[] shares;
+
+  private final int at;
+
+  PeriodTotals(int first, int arms) {
+    at = first;
+    units = new double[arms];
+    converted = new double[arms];
+    shares = new double[arms];
+  }
+
+  /** The index after its last cell. */
+  int end() {
+    return cellsOf(units.length);
+  }
+
+  private int cellsOf(int arm) {
+    return at + ARMS + arm * ARM_CELLS;
+  }
+
+  /** Whether rows of another time than this one's are waiting. */
+  boolean isOvertaken(double[] cells, Observation row) {
+    boolean any = false;
+    for (int arm = 0; arm < units.length; arm++) {
+      any |= cells[cellsOf(arm) + ROWS] > 0;
+    }
+    return any && cells[at + TIME] != (double) row.time();
+  }
+
+  /** Adds a row, and tells whether its period is complete. */
+  boolean add(double[] cells, Observation row, int own, double ones, double[] split) {
+    cells[at + TIME] = (double) row.time();
+    cells[cellsOf(own) + ROWS]++;
+    cells[cellsOf(own) + UNITS] += row.trials();
+    cells[cellsOf(own) + CONVERTED] += ones;
+    boolean complete = true;
+    for (int arm = 0; arm < units.length; arm++) {
+      cells[cellsOf(arm) + SHARE] = split[arm];
+      complete &= cells[cellsOf(arm) + ROWS] > 0 || split[arm] == 0;
+    }
+    return complete;
+  }
+
+  /** Moves the period into this object's arrays. */
+  void take(double[] cells) {
+    for (int arm = 0; arm < units.length; arm++) {
+      units[arm] = cells[cellsOf(arm) + UNITS];
+      converted[arm] = cells[cellsOf(arm) + CONVERTED];
+      shares[arm] = cells[cellsOf(arm) + SHARE];
+    }
+    Arrays.fill(cells, at, end(), 0);
+  }
+}
