@@ -302,7 +302,10 @@ public final class AbTest extends Configurable<AbTest> {
     } else if (Double.isFinite(cap) || extras.trials()) {
       return "Alpha, " + rest + " are exact, whatever the shapes of the distributions.";
     } else if (settings.hasBeta()) {
-      return "Alpha, " + rest + " are exact. Values must be 0 or 1; set cap for any other metric.";
+      return "Alpha, "
+          + rest
+          + " are exact. Values must be 0 or 1, and a sum over a window stops at 1; set cap for any"
+          + " other metric.";
     }
     return "For values of 0 and 1, alpha, "
         + rest

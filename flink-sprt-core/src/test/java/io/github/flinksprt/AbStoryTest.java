@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -103,6 +104,82 @@ class AbStoryTest {
           .allMatch(
               result -> result.type() == Result.Type.REJECT && result.lower().orElseThrow() > 0);
     }
+  }
+
+  private static void assertAllWin(AbTest test, Streams.Source source, long limit) {
+    assertThat(runs(test, source, 10, limit))
+        .allMatch(
+            result -> result.type() == Result.Type.REJECT && result.lower().orElseThrow() > 0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 50})
+  void aColdStartDoesNotBlindAQuantile(int slow) {
+    Streams.Source warm =
+        units(
+            0.5,
+            (r, treated) -> Math.rint((treated ? 110 : 100) * Math.exp(0.3 * r.nextGaussian())));
+    assertAllWin(
+        EVEN.quantile(0.99),
+        random -> {
+          AtomicInteger seen = new AtomicInteger();
+          return warm.open(random)
+              .andThen(
+                  unit -> unit.value(unit.value() * (seen.getAndIncrement() < slow ? 100 : 1)));
+        },
+        100_000);
+  }
+
+  @Test
+  void aTiedQuantileIsFoundWhereverTheRestHasMoved() {
+    Metric steps =
+        (r, treated) -> {
+          double u = r.nextDouble();
+          return u < (treated ? 0.7 : 0.5) ? 1 : u < (treated ? 0.93 : 0.98) ? 2 : 5;
+        };
+    assertAllWin(EVEN.quantile(0.95), units(0.5, steps), 50_000);
+    assertAllWin(
+        EVEN.quantile(0.5),
+        units(0.5, (r, treated) -> 2 * Streams.coin(r, treated ? 0.7 : 0.3)),
+        5000);
+  }
+
+  @Test
+  void aRatioIsFoundUnderARisingBaselineThoughTheTreatmentHasFewerViews() {
+    assertAllWin(
+        EVEN.per().mde(0.03),
+        random -> {
+          AtomicInteger seen = new AtomicInteger();
+          return unit -> {
+            boolean treated = random.nextBoolean();
+            int views = 1 + random.nextInt(treated ? 6 : 9);
+            double rate = (0.15 + 0.15 * seen.getAndIncrement() / 200_000) * (treated ? 1.03 : 1);
+            unit.arm(treated ? "B" : "A")
+                .per(views)
+                .value(
+                    IntStream.range(0, views)
+                        .mapToDouble(view -> Streams.coin(random, rate))
+                        .sum());
+          };
+        },
+        200_000);
+  }
+
+  @Test
+  void totalsThatAreStampedASecondApartAreOnePeriod() {
+    assertAllWin(
+        EVEN.trials(),
+        random -> {
+          AtomicInteger rows = new AtomicInteger();
+          return row -> {
+            int index = rows.getAndIncrement();
+            row.arm(index % 2 == 0 ? "A" : "B")
+                .trials(10_000)
+                .value(1000 + 500 * (index % 2))
+                .time(86_400_000L * (index / 2) + 1000L * (index % 2));
+          };
+        },
+        6);
   }
 
   @Test

@@ -140,7 +140,7 @@ public final class AbKernel implements Kernel {
     if (period == null) {
       addUnit(cells, observation, arm);
     } else {
-      if (period.isOvertaken(cells, observation)) {
+      if (period.isOvertaken(cells, observation, arm)) {
         addPeriod(cells, period);
       }
       if (period.add(

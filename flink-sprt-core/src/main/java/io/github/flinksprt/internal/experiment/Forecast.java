@@ -14,6 +14,9 @@ final class Forecast {
   /** The unit's outcome less both. */
   double residual;
 
+  /** For a ratio, the part of the residual that the recent baseline explains; otherwise 0. */
+  double lag;
+
   /** The variance of such residuals. */
   double variance;
 

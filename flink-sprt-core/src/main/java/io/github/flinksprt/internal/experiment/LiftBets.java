@@ -73,8 +73,9 @@ final class LiftBets {
 
   /** Settles the stakes on {@code units} units that are alike. */
   void settle(double[] cells, Forecast forecast, boolean treated, double share, double units) {
-    double ofTreatment = forecast.adjustment + (treated ? forecast.residual / share : 0);
-    double ofControl = forecast.adjustment + (treated ? 0 : forecast.residual / (1 - share));
+    double residual = forecast.residual - forecast.lag;
+    double ofTreatment = forecast.adjustment + (treated ? residual / share : 0);
+    double ofControl = forecast.adjustment + (treated ? 0 : residual / (1 - share));
     for (int bet = 0, cell = at; bet < stakes.length; bet++, cell += BET_CELLS) {
       double stake = stakes[bet];
       double gain = stake * (ofTreatment - ofControl);

@@ -7,25 +7,28 @@ import io.github.flinksprt.Observation;
  * covariate by a regression on it. A poor forecast costs power, never validity.
  *
  * <p>The outcome of a ratio is its linearisation at the running ratio {@code R}: {@code R + (value
- * - R per) / (mean per)}.
+ * - R per) / (mean per)}. The bets take out what that lags behind the recent ratio: under a moving
+ * baseline, the lag would count for the arm with the larger denominators.
  */
 final class OutcomeModel {
   private static final int UNITS = 0;
   private static final int MEAN = 1;
   private static final int MEAN_PER = 2;
   private static final int VARIANCE = 3;
-  private static final int PLAIN_CELLS = 4;
+  private static final int RECENT_VALUE = 4;
+  private static final int RECENT_PER = 5;
+  private static final int PLAIN_CELLS = 6;
 
   // The regression, and the mean of the units that lack a covariate.
-  private static final int WITH = 4;
-  private static final int WITH_MEAN = 5;
-  private static final int COVARIATE_MEAN = 6;
-  private static final int COVARIATE_SQUARES = 7;
-  private static final int PRODUCTS = 8;
-  private static final int WITHOUT = 9;
-  private static final int WITHOUT_MEAN = 10;
-  private static final int LARGEST_ADJUSTMENT = 11;
-  private static final int COVARIATE_CELLS = 12;
+  private static final int WITH = 6;
+  private static final int WITH_MEAN = 7;
+  private static final int COVARIATE_MEAN = 8;
+  private static final int COVARIATE_SQUARES = 9;
+  private static final int PRODUCTS = 10;
+  private static final int WITHOUT = 11;
+  private static final int WITHOUT_MEAN = 12;
+  private static final int LARGEST_ADJUSTMENT = 13;
+  private static final int COVARIATE_CELLS = 14;
 
   /** Estimates from so many units get half their weight. */
   private static final double FEW = 10;
@@ -87,13 +90,31 @@ final class OutcomeModel {
       regress(cells, unit.covariate(), outcome);
     }
     into.residual = outcome - into.mean - into.adjustment;
+    into.lag = settings.extras().per() ? lag(cells, value, into) : 0;
     if (Double.isInfinite(top)) {
       // With no bound the stake is fitted to the value itself. If the arms are alike, that says
       // nothing of the arm.
-      into.mostBelow = Math.abs(into.adjustment) + Math.abs(into.residual);
+      into.mostBelow = Math.abs(into.adjustment) + Math.abs(into.residual - into.lag);
       into.mostAbove = into.mostBelow;
     }
     learn(cells, value, into.per, into.residual * into.residual, 1);
+  }
+
+  /**
+   * What the recent ratio adds to this unit's forecast. It covers about 4 √n of n units, and then
+   * learns from this one.
+   */
+  private double lag(double[] cells, double value, Forecast forecast) {
+    double recent =
+        cells[at + RECENT_PER] > 1e-100
+            ? cells[at + RECENT_VALUE] / cells[at + RECENT_PER]
+            : forecast.mean;
+    double units = cells[at + UNITS] + 1;
+    double weight = 1 / Math.min(units, 4 * Math.sqrt(units));
+    cells[at + RECENT_VALUE] += weight * (value - cells[at + RECENT_VALUE]);
+    cells[at + RECENT_PER] += weight * (forecast.per - cells[at + RECENT_PER]);
+    return Math.max(
+        -1e120, Math.min(1e120, (recent - forecast.mean) * forecast.per / forecast.usualPer));
   }
 
   /** Learns from {@code count} units with this mean value, denominator and squared residual. */

@@ -5,9 +5,12 @@ import java.util.Arrays;
 
 /**
  * Gathers rows of totals into a period. A period is complete once it has a row of every arm that
- * has a share, or when a row of another time comes.
+ * has a share, or when a row of the next period comes.
  */
 final class PeriodTotals {
+  /** Exports often stamp each arm's row as they write it. */
+  private static final double SKEW_MILLIS = 60_000;
+
   private static final int TIME = 0;
   private static final int ARMS = 1;
 
@@ -41,13 +44,17 @@ final class PeriodTotals {
     return at + ARMS + arm * ARM_CELLS;
   }
 
-  /** Whether rows of another time than this one's are waiting. */
-  boolean isOvertaken(double[] cells, Observation row) {
+  /**
+   * Whether the rows that wait are of an earlier period: its arm has one of another time, or they
+   * are a minute away.
+   */
+  boolean isOvertaken(double[] cells, Observation row, int own) {
     boolean any = false;
     for (int arm = 0; arm < units.length; arm++) {
       any |= cells[cellsOf(arm) + ROWS] > 0;
     }
-    return any && cells[at + TIME] != (double) row.time();
+    double apart = Math.abs(cells[at + TIME] - (double) row.time());
+    return any && (apart >= SKEW_MILLIS || (apart > 0 && cells[cellsOf(own) + ROWS] > 0));
   }
 
   /** Adds a row, and tells whether its period is complete. */

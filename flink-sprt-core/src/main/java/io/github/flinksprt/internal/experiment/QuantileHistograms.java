@@ -8,7 +8,9 @@ import java.util.Arrays;
  * quantile.
  *
  * <p>The first values place the bins, which are finest at their quantile, about 0.2% wide, and grow
- * to reach a factor of 20,000 each way. A general sketch would not fit a fixed number of cells.
+ * to reach a factor of 20,000 each way. If the quantile turns out to lie among coarse bins, as
+ * after a cold start, the histograms begin again around it. A general sketch would not fit a fixed
+ * number of cells.
  */
 final class QuantileHistograms {
   private static final int BINS = 512;
@@ -27,7 +29,10 @@ final class QuantileHistograms {
   private static final int LOG_CENTRE = 1;
   private static final int SCALE = 2;
   private static final int BIN_WIDTH = 3;
-  private static final int POOLED_BIN = 4;
+
+  /** Half-way between two bins. */
+  private static final int CUT = 4;
+
   private static final int PLANNED_EFFECT = 5;
 
   /** The first values, and their weights, which are negative for the control. */
@@ -64,9 +69,9 @@ final class QuantileHistograms {
     return cells[at + COUNT] >= FIRST_VALUES;
   }
 
-  /** 1 above the pooled quantile of the earlier values, 0 below it, and a half in its bin. */
+  /** 1 above the pooled quantile of the earlier values, and 0 below it. */
   double outcome(double[] cells, double value) {
-    return (1 + Math.signum(binOf(cells, value) - cells[at + POOLED_BIN])) / 2;
+    return binOf(cells, value) > cells[at + CUT] ? 1 : 0;
   }
 
   /** By how much a lift of {@code mde} would change the mean outcome. */
@@ -91,6 +96,24 @@ final class QuantileHistograms {
     }
     if (count >= FIRST_VALUES && (count - FIRST_VALUES) % REFRESH == 0) {
       refresh(cells);
+    }
+    // Only when the count has doubled, so that beginning again at most doubles the wait.
+    if (count > FIRST_VALUES && Long.bitCount((long) count) == 1) {
+      recentreIfCoarse(cells);
+    }
+  }
+
+  /**
+   * The counts are dropped, because the values within a coarse bin cannot be placed in finer ones.
+   */
+  private void recentreIfCoarse(double[] cells) {
+    int bin = pooledBin(cells);
+    double width = logAt(cells, bin + 1) - logAt(cells, bin);
+    double finest = cells[at + SCALE] * cells[at + BIN_WIDTH];
+    if (bin > 0 && width > Math.max(2 * finest, Math.log1p(mde) / 8)) {
+      cells[at + LOG_CENTRE] = logAt(cells, bin + 0.5);
+      cells[at + CUT] = BINS / 2.0 + 0.5;
+      Arrays.fill(cells, at + ARMS, at + CELLS, 0);
     }
   }
 
@@ -142,15 +165,30 @@ final class QuantileHistograms {
     return cells[arm(false) + HISTOGRAM + bin] + cells[arm(true) + HISTOGRAM + bin];
   }
 
-  private void refresh(double[] cells) {
-    double total = cells[arm(false) + WEIGHT] + cells[arm(true) + WEIGHT];
+  private double total(double[] cells) {
+    return cells[arm(false) + WEIGHT] + cells[arm(true) + WEIGHT];
+  }
+
+  private int pooledBin(double[] cells) {
+    double total = total(cells);
     int bin = 0;
     for (double below = pooled(cells, 0);
         below < share * total && bin < BINS - 1;
         below += pooled(cells, bin)) {
       bin++;
     }
-    cells[at + POOLED_BIN] = bin;
+    return bin;
+  }
+
+  private void refresh(double[] cells) {
+    int bin = pooledBin(cells);
+    // Tied values fill that bin. It goes to the side that puts the cut between the arms' quantiles,
+    // so that the bets point the way that the quantiles do.
+    double higher =
+        Math.max(placeOfShare(cells, arm(false), share), placeOfShare(cells, arm(true), share));
+    double lower =
+        Math.min(placeOfShare(cells, arm(false), share), placeOfShare(cells, arm(true), share));
+    cells[at + CUT] = lower < bin && higher < bin + 1 ? bin - 0.5 : bin + 0.5;
     double log = logAt(cells, bin + 0.5);
     double half = Math.log1p(mde) / 2;
     double from = placeOf(cells, log - half);
@@ -159,7 +197,7 @@ final class QuantileHistograms {
     for (int other = (int) from; other < to; other++) {
       near += pooled(cells, other) * (Math.min(to, other + 1) - Math.max(from, other));
     }
-    cells[at + PLANNED_EFFECT] = near / total;
+    cells[at + PLANNED_EFFECT] = near / total(cells);
   }
 
   /** The place below which that share of an arm lies. */
@@ -208,6 +246,34 @@ final class QuantileHistograms {
   }
 
   /**
+   * An arm's log quantile when its rank moves that way by a margin that holds at all counts, to its
+   * bin's far edge.
+   */
+  private double logLimit(double[] cells, int arm, double sign, double threshold) {
+    double count = effectiveCount(cells, arm);
+    double z = Math.sqrt(2 * Math.log(threshold * count));
+    double rank = share + sign * (z * Math.sqrt(share * (1 - share) / count) + 1 / count);
+    double bin = Math.floor(placeOfShare(cells, arm, rank));
+    if (rank <= 0 || rank >= 1 || bin == (sign < 0 ? 1 : BINS - 1)) {
+      return sign * Double.POSITIVE_INFINITY;
+    }
+    return bin == 0 ? Double.NEGATIVE_INFINITY : logAt(cells, bin + (sign + 1) / 2);
+  }
+
+  /**
+   * A quantile of 0 has no margin in logs, so each arm is taken at its own limit. Any lift is below
+   * an infinite one.
+   */
+  private double boundBesideZero(double[] cells, Side side, double threshold) {
+    double log =
+        logLimit(cells, arm(true), -side.sign, threshold)
+            - logLimit(cells, arm(false), side.sign, threshold);
+    return Double.isNaN(log)
+        ? -side.sign * Double.POSITIVE_INFINITY
+        : Math.expm1(side == Side.UP ? Math.min(log, REACH) : log);
+  }
+
+  /**
    * The lift that the truth lies on that side of, or infinity if the data gives none. The margins
    * of the two order statistics add in squares, with the width of their bins, within which tied
    * values cannot be placed.
@@ -220,6 +286,9 @@ final class QuantileHistograms {
             * Math.min(share, 1 - share)
         >= FEWEST_BEYOND)) {
       return none;
+    }
+    if (quantile(cells, false) == 0 || quantile(cells, true) == 0) {
+      return boundBesideZero(cells, side, threshold);
     }
     double bins = resolution(cells, control) + resolution(cells, treatment);
     double error =

@@ -51,7 +51,7 @@ public final class SplitKernel implements Kernel {
     if (period == null) {
       evidence.add(cells, arm, assignment.shares(observation));
     } else {
-      if (period.isOvertaken(cells, observation)) {
+      if (period.isOvertaken(cells, observation, arm)) {
         addPeriod(cells, period);
       }
       if (period.add(cells, observation, arm, 0, assignment.shares(observation))) {
