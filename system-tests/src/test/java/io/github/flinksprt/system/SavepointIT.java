@@ -103,13 +103,22 @@ class SavepointIT extends OnKafka {
   }
 
   /**
-   * Format 1 placed other bets on an experiment, so a run that it began has its own evidence and bounds. Counts, means and
-   * estimates must agree. The evidence on a split is summed in another order, and agrees to rounding.
+   * Format 1 placed other bets on an experiment, so a run that it began has its own evidence and
+   * bounds. Counts, means and estimates must agree. The evidence on a split is summed in another
+   * order, and agrees to rounding.
    */
   private static List<String> comparable(List<String> events) {
     return events.stream()
-        .map(event -> event.contains("\"monitor\":\"lift\"") ? event.replaceAll("\"(\\w+_value|lower|upper)\":[^,]+,", "") : event)
-        .map(event -> event.contains("\"monitor\":\"split\"") ? event.replaceAll("(\\.\\d{9})\\d+", "$1") : event)
+        .map(
+            event ->
+                event.contains("\"monitor\":\"lift\"")
+                    ? event.replaceAll("\"(\\w+_value|lower|upper)\":[^,]+,", "")
+                    : event)
+        .map(
+            event ->
+                event.contains("\"monitor\":\"split\"")
+                    ? event.replaceAll("(\\.\\d{9})\\d+", "$1")
+                    : event)
         .toList();
   }
 
@@ -121,7 +130,8 @@ class SavepointIT extends OnKafka {
         Checkout.fields(Files.readAllLines(FIXTURE.resolve("events-before.jsonl")), "id");
     assertThat(Checkout.fields(events, "id")).containsAll(before);
     events.removeIf(event -> before.stream().anyMatch(event::contains));
-    return comparable(events); }
+    return comparable(events);
+  }
 
   @ParameterizedTest
   @ValueSource(strings = {"hashmap", "rocksdb"})
