@@ -41,9 +41,10 @@ public final class Text {
     return text;
   }
 
-  /** In quotes, and short enough for a message. */
+  /** In quotes, on one line, and short enough for a message. */
   public static String quote(String text) {
-    return "'" + (text.length() > 80 ? text.substring(0, 77) + "..." : text) + "'";
+    String cut = text.length() > 80 ? text.substring(0, 77) + "..." : text;
+    return "'" + cut.replace("\n", "\\n") + "'";
   }
 
   public static String count(long number) {
