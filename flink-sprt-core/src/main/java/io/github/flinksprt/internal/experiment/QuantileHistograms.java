@@ -184,10 +184,10 @@ final class QuantileHistograms {
     int bin = pooledBin(cells);
     // Tied values fill that bin. It goes to the side that puts the cut between the arms' quantiles,
     // so that the bets point the way that the quantiles do.
-    double higher =
-        Math.max(placeOfShare(cells, arm(false), share), placeOfShare(cells, arm(true), share));
-    double lower =
-        Math.min(placeOfShare(cells, arm(false), share), placeOfShare(cells, arm(true), share));
+    double control = placeOfShare(cells, arm(false), share);
+    double treatment = placeOfShare(cells, arm(true), share);
+    double higher = Math.max(control, treatment);
+    double lower = Math.min(control, treatment);
     cells[at + CUT] = lower < bin && higher < bin + 1 ? bin - 0.5 : bin + 0.5;
     double log = logAt(cells, bin + 0.5);
     double half = Math.log1p(mde) / 2;
