@@ -30,10 +30,12 @@ spec:
         - name: flink-main-container
           env:
             - {name: BROKERS, value: "kafka:9092"}
+            # For s3:// folders. The image also has flink-gs-fs-hadoop for gs://, and flink-azure-fs-hadoop for abfs://.
+            - {name: ENABLE_BUILT_IN_PLUGINS, value: flink-s3-fs-presto-2.2.1.jar}
           volumeMounts:
             - {name: state, mountPath: /state}
       volumes:
-        # It must be ReadWriteMany. An object store in the three folders above does as well.
+        # It must be ReadWriteMany. With an object store in the three folders above, remove the volume.
         - name: state
           persistentVolumeClaim: {claimName: flink-sprt-state}
   job:

@@ -46,6 +46,13 @@
       <version>5.0.0-2.2</version>
     </dependency>
     <dependency>
+      <!-- Kafka's OAuth login needs it, and the client does not bring it. -->
+      <groupId>org.bitbucket.b_c</groupId>
+      <artifactId>jose4j</artifactId>
+      <version>0.9.6</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
     </dependency>
@@ -92,6 +99,7 @@
                   <include>io.github.flinksprt:*</include>
                   <include>org.apache.flink:flink-connector-kafka</include>
                   <include>org.apache.kafka:kafka-clients</include>
+                  <include>org.bitbucket.b_c:jose4j</include>
                   <include>com.github.luben:zstd-jni</include>
                   <include>*:lz4-java</include>
                   <include>org.xerial.snappy:snappy-java</include>

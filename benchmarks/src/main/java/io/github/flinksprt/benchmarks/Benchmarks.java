@@ -1,6 +1,7 @@
 package io.github.flinksprt.benchmarks;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +16,7 @@ public final class Benchmarks {
         anomaly                false alarms and outages of the anomaly monitor
         experiments            error rates, coverage and sample sizes of the A/B test
         speed [PART...]        speed against baselines; the parts are steps, operator and kafka
-        soak [FLINK_VERSION]   a million events on a real cluster, with kills, a broker restart and a rescale
+        soak [FLINK_VERSION]   a million events on a real cluster, with an upgrade, throttling, kills and a rescale
       """;
 
   private Benchmarks() {}
@@ -64,13 +65,33 @@ public final class Benchmarks {
         "backend",
         "events, undisturbed",
         "events, disturbed",
-        "the same");
+        "the same",
+        "records",
+        "not accounted for",
+        "transactional ids");
     for (String backend : List.of("hashmap", "rocksdb")) {
-      Soak.Outcome outcome = Soak.run(root, flinkVersion, backend, 1_000_000, 10_000);
+      Soak.Outcome outcome = Soak.run(root, flinkVersion, backend, 1_000_000, 10_000, true);
       boolean same =
           outcome.disturbed().equals(outcome.undisturbed()) && !outcome.disturbed().isEmpty();
       findings.row(
-          backend, outcome.undisturbed().size(), outcome.disturbed().size(), same ? "yes" : "no");
+          backend,
+          outcome.undisturbed().size(),
+          outcome.disturbed().size(),
+          same ? "yes" : "no",
+          outcome.sent(),
+          outcome.unaccounted(),
+          outcome.transactionalIds());
+      if (!same) {
+        Files.write(
+            root.resolve("benchmarks/target/soak-undisturbed.jsonl"), outcome.undisturbed());
+        Files.write(root.resolve("benchmarks/target/soak-disturbed.jsonl"), outcome.disturbed());
+      }
+      findings.expect(
+          outcome.unaccounted().equals(List.of(0L, 0L)),
+          backend + " has records that were neither tested nor counted");
+      // Two sinks and three subtasks, with at most four ids each.
+      findings.expect(
+          outcome.transactionalIds() <= 24, backend + " uses too many transactional ids");
       findings.expect(
           same && !outcome.leakedSecret(),
           backend + " lost, repeated or changed an event, or logged a secret");

@@ -31,16 +31,18 @@ public final class Cluster implements AutoCloseable {
   /** An environment variable of every process, for checking that its value reaches no log. */
   public static final String SECRET_VARIABLE = "KAFKA_PASSWORD";
 
-  private static final String SECRET = "correct-horse-battery";
+  public static final String SECRET = "correct-horse-battery";
   private static final String FLINK = "org.apache.flink.";
 
   public final Path folder = Files.createTempDirectory("flink-sprt-cluster-");
   public final Topics topics;
 
-  private final Path jobJar;
+  public final Path jobJar;
+  private final List<String> javaOptions;
   private final Path brokerSettings;
   private final String flinkJars;
   private final int restPort = LocalBroker.freePort();
+  private final int zooKeeperPort = LocalBroker.freePort();
   private final Map<String, Process> processes = new ConcurrentHashMap<>();
   private final Thread reaper =
       new Thread(() -> processes.values().forEach(Process::destroyForcibly));
@@ -50,6 +52,8 @@ public final class Cluster implements AutoCloseable {
   public Cluster(Path root, @Nullable String flinkVersion, Map<String, String> options)
       throws Exception {
     Runtime.getRuntime().addShutdownHook(reaper);
+    // Flink's scripts would pass this on.
+    javaOptions = Stream.ofNullable(options.get("env.java.opts.all")).toList();
     jobJar = root.resolve("flink-sprt-job/target/flink-sprt-job.jar");
     int brokerPort = LocalBroker.freePort();
     topics = new Topics("127.0.0.1:" + brokerPort);
@@ -88,6 +92,8 @@ public final class Cluster implements AutoCloseable {
     }
     all.put("rest.port", Integer.toString(restPort));
     all.put("jobmanager.rpc.port", Integer.toString(LocalBroker.freePort()));
+    all.put("high-availability.zookeeper.quorum", "127.0.0.1:" + zooKeeperPort);
+    all.put("high-availability.storageDir", "file://" + folder.resolve("ha"));
     all.put("io.tmp.dirs", folder.toString());
     all.put("execution.checkpointing.dir", "file://" + folder.resolve("checkpoints"));
     all.put("execution.checkpointing.savepoint-dir", "file://" + folder.resolve("savepoints"));
@@ -147,6 +153,7 @@ public final class Cluster implements AutoCloseable {
                 "-cp",
                 classpath,
                 main));
+    command.addAll(1, javaOptions);
     command.addAll(arguments);
     return start(name, command);
   }
@@ -167,6 +174,23 @@ public final class Cluster implements AutoCloseable {
         System.getProperty("java.class.path"),
         "kafka.Kafka",
         List.of(brokerSettings.toString()));
+  }
+
+  /** For a cluster whose options ask for high availability. */
+  public void startZooKeeper() throws IOException {
+    Path settings =
+        Files.writeString(
+            folder.resolve("zoo.cfg"),
+            "clientPortAddress=127.0.0.1\nclientPort="
+                + zooKeeperPort
+                + "\ndataDir="
+                + folder.resolve("zookeeper")
+                + "\ntickTime=1000\nadmin.enableServer=false\n");
+    java(
+        "zookeeper",
+        flinkJars,
+        FLINK + "shaded.zookeeper3.org.apache.zookeeper.server.ZooKeeperServerMain",
+        List.of(settings.toString()));
   }
 
   public void startSession() throws IOException {
@@ -210,21 +234,30 @@ public final class Cluster implements AutoCloseable {
     return log.substring(log.lastIndexOf(marker) + marker.length()).split("\\s", 2)[0];
   }
 
-  /** Submits the job jar, and returns the job's id. */
-  public String submit(Path config, int parallelism, @Nullable String savepoint) throws Exception {
+  /** Submits a job jar, and returns the job's id. */
+  public String submit(Path jar, Path config, int parallelism, @Nullable String savepoint)
+      throws Exception {
     waitUntil("the JobManager answers", () -> rest("/overview").has("flink-version"));
     List<String> arguments =
         new ArrayList<>(List.of("run", "-d", "-p", Integer.toString(parallelism)));
     if (savepoint != null) {
       arguments.addAll(List.of("-s", savepoint));
     }
-    arguments.addAll(List.of(jobJar.toString(), "run", "--config", config.toString()));
+    arguments.addAll(List.of(jar.toString(), "run", "--config", config.toString()));
     return client("submitted with JobID ", arguments);
   }
 
   /** Stops the job, and returns its savepoint. */
   public String stop(String job) throws IOException, InterruptedException {
     return client("Savepoint completed. Path: ", List.of("stop", job));
+  }
+
+  public void cancel(String job) throws IOException, InterruptedException {
+    http.send(
+        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + restPort + "/jobs/" + job))
+            .method("PATCH", HttpRequest.BodyPublishers.noBody())
+            .build(),
+        HttpResponse.BodyHandlers.discarding());
   }
 
   /** Missing while the JobManager does not answer. */

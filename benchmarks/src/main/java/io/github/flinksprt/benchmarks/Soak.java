@@ -1,18 +1,24 @@
 package io.github.flinksprt.benchmarks;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Random;
-import java.util.stream.Stream;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -21,82 +27,159 @@ import org.jspecify.annotations.Nullable;
  * peace.
  */
 public final class Soak {
-  private static final String INPUT = "events";
-  private static final int PARTITIONS = 3;
-  private static final int CHUNKS = 10;
-  private static final long START = 1_700_000_000_000L;
+  private static final int CHUNKS = 14;
+  private static final ObjectMapper JSON = new ObjectMapper();
 
-  /** What a reader of committed records saw, sorted. */
-  public record Outcome(List<String> undisturbed, List<String> disturbed, boolean leakedSecret) {}
+  /**
+   * The events and dead letters that a reader of committed records saw, sorted.
+   *
+   * @param unaccounted the records that were sent, less those tested and those counted as not, in
+   *     the disturbed run by what it emitted and in the other by its counters
+   * @param transactionalIds how many the disturbed job added after its start or upgrade
+   */
+  public record Outcome(
+      List<String> undisturbed,
+      List<String> disturbed,
+      long sent,
+      List<Long> unaccounted,
+      int transactionalIds,
+      boolean leakedSecret) {}
 
   private final Cluster cluster;
+  private final SoakTraffic traffic;
   private final int chunk;
-  private final int keys;
-  private final Random random = new Random(1);
-  private long sent;
 
   private Soak(Cluster cluster, int events, int keys) {
     this.cluster = cluster;
-    this.chunk = (events + CHUNKS - 1) / CHUNKS;
-    this.keys = keys;
+    traffic = new SoakTraffic(cluster.topics, keys);
+    chunk = (events + CHUNKS - 1) / CHUNKS;
   }
 
+  /**
+   * With {@code whole}, the job also begins as the first release's jar, is throttled, and loses its
+   * JobManager.
+   */
   public static Outcome run(
-      Path root, @Nullable String flinkVersion, String backend, int events, int keys)
+      Path root, @Nullable String flinkVersion, String backend, int events, int keys, boolean whole)
       throws Exception {
+    Path released = whole ? Release.jobJar(root, Release.FORMAT_1) : null;
     Map<String, String> options =
         Map.of(
-            "state.backend.type",
-            backend,
-            "taskmanager.numberOfTaskSlots",
-            "3",
-            "execution.checkpointing.interval",
-            "2 s",
-            "execution.checkpointing.min-pause",
-            "1 s",
-            "heartbeat.interval",
-            "1 s",
-            "heartbeat.timeout",
-            "20 s",
-            "restart-strategy.exponential-delay.max-backoff",
-            "2 s");
+            "state.backend.type", backend,
+            "taskmanager.numberOfTaskSlots", "3",
+            "execution.checkpointing.interval", whole ? "2 s" : "1 s",
+            "execution.checkpointing.min-pause", "500 ms",
+            "heartbeat.interval", "1 s",
+            "heartbeat.timeout", "20 s",
+            "restart-strategy.exponential-delay.max-backoff", "2 s",
+            "high-availability.type", whole ? "zookeeper" : "NONE",
+            "high-availability.zookeeper.client.session-timeout", "15 s");
     try (Cluster cluster = new Cluster(root, flinkVersion, options)) {
       cluster.startBroker();
+      if (whole) {
+        cluster.startZooKeeper();
+      }
       cluster.startSession();
       cluster.startTaskManager();
-      cluster.topics.create(INPUT, PARTITIONS);
-      return new Soak(cluster, events, keys).compare();
+      cluster.topics.create(SoakTraffic.TOPIC, SoakTraffic.PARTITIONS);
+      return new Soak(cluster, events, keys).compare(released);
     }
   }
 
-  private Outcome compare() throws Exception {
-    String job = cluster.submit(config("disturbed"), 2, null);
-    send();
-    for (int kill = 0; kill < 2; kill++) {
-      sendAfterACheckpoint(job, "killing the TaskManager");
-      cluster.kill("taskmanager");
-      cluster.startTaskManager();
+  private Outcome compare(@Nullable Path released) throws Exception {
+    boolean whole = released != null;
+    Path config = config("disturbed", whole);
+    String job = cluster.submit(requireNonNullElse(released, cluster.jobJar), config, 2, null);
+    traffic.send(chunk);
+    Set<String> earlierIds = Set.of();
+    if (whole) {
+      sendAfterACheckpoint(job, "upgrading, and throttling the readers");
+      String savepoint = cluster.stop(job);
+      earlierIds = transactionalIds();
+      throttle(100_000);
+      traffic.send(chunk);
+      job = cluster.submit(cluster.jobJar, config, 2, savepoint);
+      awaitRead(job, "disturbed");
+      throttle(1e9);
+      sendAfterACheckpoint(job, "killing the JobManager");
+      cluster.kill("jobmanager");
+      cluster.startSession();
     }
+    sendAfterACheckpoint(job, "killing the TaskManager");
+    cluster.kill("taskmanager");
+    cluster.startTaskManager();
     sendAfterACheckpoint(job, "killing the broker");
     cluster.kill("broker");
     cluster.startBroker();
     sendAfterACheckpoint(job, "stopping with a savepoint, to rescale from 2 to 3");
-    job = cluster.submit(config("disturbed"), 3, cluster.stop(job));
-    send();
-    sendLastWord();
-    List<String> disturbed = drain(job, "disturbed");
+    job = cluster.submit(cluster.jobJar, config, 3, cluster.stop(job));
+    traffic.send(chunk);
+    traffic.finish();
+    List<String> disturbed = drain(job, "disturbed", whole);
+    Set<String> added = new HashSet<>(transactionalIds());
+    added.removeAll(earlierIds);
+
     System.err.println("Running it undisturbed.");
-    String calm = cluster.submit(config("undisturbed"), 1, null);
-    return new Outcome(drain(calm, "undisturbed"), disturbed, cluster.leaksSecret(job));
+    String calm = cluster.submit(cluster.jobJar, config("undisturbed", whole), 1, null);
+    List<String> undisturbed = drain(calm, "undisturbed", whole);
+    long sent = traffic.sent() + SoakTraffic.PARTITIONS;
+    return new Outcome(
+        undisturbed,
+        disturbed,
+        sent,
+        List.of(sent - shownBy(disturbed), sent - countedBy(calm)),
+        added.size(),
+        cluster.leaksSecret(job));
   }
 
-  private Path config(String output) throws IOException {
+  private void throttle(double bytesPerSecond) throws Exception {
+    cluster.topics.throttle("disturbed-0", bytesPerSecond);
+    cluster.topics.throttle("disturbed-1", bytesPerSecond);
+  }
+
+  private Set<String> transactionalIds() throws Exception {
+    try (Admin admin = cluster.topics.admin()) {
+      return admin.listTransactions().all().get().stream()
+          .map(TransactionListing::transactionalId)
+          .collect(Collectors.toSet());
+    }
+  }
+
+  /**
+   * Counters start again at each restart, so this takes the records tested from the tally's events.
+   * Repeats, and the last records with no value, leave no trace.
+   */
+  private long shownBy(List<String> output) {
+    return SoakTraffic.TALLY
+            * output.stream().filter(line -> line.contains("\"monitor\":\"tally\"")).count()
+        + output.stream().filter(line -> line.contains("\"offset\":")).count()
+        + traffic.repeats()
+        + SoakTraffic.PARTITIONS;
+  }
+
+  private long countedBy(String job) throws InterruptedException {
+    long total = 0;
+    for (JsonNode counter :
+        cluster.rest("/jobs/" + job + "/accumulators").path("user-task-accumulators")) {
+      if (counter
+          .path("name")
+          .asText()
+          .matches(
+              "sprt\\.tally\\.(observations|missing|deadLetters|late|repeated|afterDecision)")) {
+        total += counter.path("value").asLong();
+      }
+    }
+    return total;
+  }
+
+  /** An experiment that is upgraded has evidence of its own, so it must not come to a decision. */
+  private Path config(String output, boolean upgraded) throws IOException {
     return Files.writeString(
         cluster.folder.resolve(output + ".yaml"),
         "kafka: {bootstrap-servers: '"
             + cluster.topics.servers()
             + "', input: "
-            + INPUT
+            + SoakTraffic.TOPIC
             + ", output: "
             + output
             + ", name: "
@@ -112,8 +195,10 @@ public final class Soak {
             monitors:
               - {name: bias, value: x, test: gaussian, h0: 0, h1: 0.5, sd: 1, beta: 0.2, after-decision: restart}
               - {name: drift, value: x, test: conformal, false-alarm-every: 100}
-              - {name: lift, value: bought, test: ab, arm: arm, control: A, split: {A: 1, B: 1}, mde: 0.5, unit: user, window: 10 s, progress-every: 20}
-            """);
+              - {name: lift, value: bought, test: ab, arm: arm, control: A, split: {A: 1, B: 1}, %s, unit: user, window: 10 s, progress-every: 20}
+              - {name: tally, value: x, test: gaussian, h0: 0, h1: 1e-9, sd: 1, progress-every: %d}
+            """
+                .formatted(upgraded ? "alpha: 1e-15" : "mde: 0.5", SoakTraffic.TALLY));
   }
 
   private void requireAlive(String job) throws InterruptedException {
@@ -130,6 +215,8 @@ public final class Soak {
   }
 
   private void waitForCheckpoints(String job, int count) throws Exception {
+    cluster.waitUntil(
+        "the JobManager knows the job", () -> cluster.rest("/jobs/" + job).has("state"));
     long target = checkpoints(job) + count;
     cluster.waitUntil("a checkpoint completes", () -> checkpoints(job) >= target);
   }
@@ -141,59 +228,15 @@ public final class Soak {
   private void sendAfterACheckpoint(String job, String next) throws Exception {
     for (int i = 0; i < 2; i++) {
       waitForCheckpoints(job, 1);
-      send();
+      traffic.send(chunk);
     }
-    System.err.println("Sent " + sent + " records; " + next + ".");
+    System.err.println("Sent " + traffic.sent() + " records; " + next + ".");
   }
 
-  /**
-   * One chunk: a record a millisecond, each up to 4 s early within the chunk, and 1% of them twice.
-   */
-  @SuppressWarnings("FutureReturnValueIgnored") // Closing the producer waits for every record.
-  private void send() {
-    long end = sent + chunk;
-    try (Producer<String, String> producer = cluster.topics.producer()) {
-      for (; sent < end; sent++) {
-        int key = random.nextInt(keys);
-        String record =
-            String.format(
-                Locale.ROOT,
-                "{\"id\":%d,\"key\":\"k%d\",\"ts\":%d,\"x\":%s,\"user\":%d,\"arm\":\"%s\",\"bought\":%d}",
-                sent,
-                key,
-                START + Math.min(end - 1, sent + random.nextInt(4000)),
-                Math.rint(10 * (random.nextGaussian() + 0.5 * (key % 2))) / 10,
-                random.nextInt(80),
-                random.nextBoolean() ? "A" : "B",
-                random.nextInt(2));
-        for (int copy = random.nextInt(100) == 0 ? 2 : 1; copy > 0; copy--) {
-          producer.send(new ProducerRecord<>(INPUT, random.nextInt(PARTITIONS), null, record));
-        }
-      }
-    }
-  }
-
-  /** A later time on every partition releases all that waits. */
-  private void sendLastWord() throws Exception {
-    try (Producer<String, String> producer = cluster.topics.producer()) {
-      for (int partition = 0; partition < PARTITIONS; partition++) {
-        producer
-            .send(
-                new ProducerRecord<>(
-                    INPUT, partition, null, "{\"ts\":" + (START + sent + 3_600_000) + "}"))
-            .get();
-      }
-    }
-  }
-
-  /**
-   * Waits until the job has checkpointed all input, stops it, and returns its events and dead
-   * letters.
-   */
-  private List<String> drain(String job, String name) throws Exception {
-    try (Admin admin =
-            Admin.create(Map.<String, Object>of("bootstrap.servers", cluster.topics.servers()));
-        KafkaConsumer<String, String> reader = cluster.topics.reader(INPUT)) {
+  /** Waits until the job has checkpointed all input. */
+  private void awaitRead(String job, String name) throws Exception {
+    try (Admin admin = cluster.topics.admin();
+        KafkaConsumer<String, String> reader = cluster.topics.reader(SoakTraffic.TOPIC)) {
       Map<TopicPartition, Long> ends = reader.endOffsets(reader.assignment());
       cluster.waitUntil(
           "all input is read",
@@ -208,11 +251,29 @@ public final class Soak {
             return committed.equals(ends);
           });
     }
-    waitForCheckpoints(job, 1);
+  }
+
+  /** Stops the job once it has read all input, and returns its events and dead letters. */
+  private List<String> drain(String job, String name, boolean upgraded) throws Exception {
+    awaitRead(job, name);
+    waitForCheckpoints(job, 2);
     cluster.stop(job);
-    return Stream.of(name, name + "-dead-letters")
-        .flatMap(topic -> cluster.topics.values(topic).stream())
-        .sorted()
-        .toList();
+    List<String> output = new ArrayList<>(cluster.topics.values(name + "-dead-letters"));
+    for (String event : cluster.topics.values(name)) {
+      output.add(upgraded ? withoutWhatTheUpgradeChanges(event) : event);
+    }
+    Collections.sort(output);
+    return output;
+  }
+
+  /** The first release placed other bets on an experiment, and did not explain its alarms. */
+  private static String withoutWhatTheUpgradeChanges(String text) throws IOException {
+    ObjectNode event = (ObjectNode) JSON.readTree(text);
+    return switch (event.path("monitor").asText()) {
+      case "lift" ->
+          event.remove(List.of("e_value", "log_e_value", "p_value", "lower", "upper")).toString();
+      case "drift" -> event.remove(List.of("value", "expected", "since")).toString();
+      default -> text;
+    };
   }
 }

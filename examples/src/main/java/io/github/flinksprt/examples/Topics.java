@@ -15,13 +15,34 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.quota.ClientQuotaAlteration;
+import org.apache.kafka.common.quota.ClientQuotaEntity;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
 /** Creates, writes and reads topics of text. */
 public record Topics(String servers) {
+  public Admin admin() {
+    return Admin.create(Map.<String, Object>of("bootstrap.servers", servers));
+  }
+
+  /** Limits what the consumer with that client id may fetch. */
+  public void throttle(String client, double bytesPerSecond)
+      throws ExecutionException, InterruptedException {
+    try (Admin admin = admin()) {
+      admin
+          .alterClientQuotas(
+              List.of(
+                  new ClientQuotaAlteration(
+                      new ClientQuotaEntity(Map.of(ClientQuotaEntity.CLIENT_ID, client)),
+                      List.of(new ClientQuotaAlteration.Op("consumer_byte_rate", bytesPerSecond)))))
+          .all()
+          .get();
+    }
+  }
+
   public void create(String topic, int partitions) throws ExecutionException, InterruptedException {
-    try (Admin admin = Admin.create(Map.<String, Object>of("bootstrap.servers", servers))) {
+    try (Admin admin = admin()) {
       admin.createTopics(List.of(new NewTopic(topic, partitions, (short) 1))).all().get();
       // This answers once every partition has a leader.
       Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
@@ -43,11 +64,14 @@ public record Topics(String servers) {
   }
 
   public Producer<String, String> producer() {
-    return new KafkaProducer<>(
-        Map.<String, Object>of(
-            "bootstrap.servers", servers, "linger.ms", 10, "batch.size", 1 << 17),
-        new StringSerializer(),
-        new StringSerializer());
+    return producer(Map.of());
+  }
+
+  public Producer<String, String> producer(Map<String, String> settings) {
+    Map<String, Object> all =
+        new HashMap<>(Map.of("bootstrap.servers", servers, "linger.ms", 10, "batch.size", 1 << 17));
+    all.putAll(settings);
+    return new KafkaProducer<>(all, new StringSerializer(), new StringSerializer());
   }
 
   /** A reader of committed records, at the start of the topic. */

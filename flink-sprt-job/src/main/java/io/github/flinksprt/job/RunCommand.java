@@ -6,6 +6,7 @@ import io.github.flinksprt.job.file.InputFile;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.kafka.EmbeddedRun;
 import io.github.flinksprt.job.kafka.KafkaJob;
+import io.github.flinksprt.job.kafka.Replay;
 import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
@@ -30,7 +31,7 @@ import picocli.CommandLine.Option;
       "%nExamples:",
       "  flink-sprt run --config monitors.yaml --input export.csv --report report.html",
       "  tail -f app.jsonl | flink-sprt run --config without-time.yaml --input -",
-      "  flink-sprt run --config monitors.yaml --bounded"
+      "  flink-sprt run --config monitors.yaml --bounded --output replay.jsonl"
     })
 final class RunCommand extends ConfigCommand {
   @Option(
@@ -52,14 +53,15 @@ final class RunCommand extends ConfigCommand {
       names = "--output",
       paramLabel = "FILE",
       order = 3,
-      description = "Where the events of files go. Default: standard output.")
+      description =
+          "Where the events of files, or of --bounded, go. Default: standard output, or the topic.")
   private @Nullable Path output;
 
   @Option(
       names = "--dead-letters",
       paramLabel = "FILE",
       order = 4,
-      description = "Where the unusable records of files go.")
+      description = "Where the unusable records of files, or of --bounded with --output, go.")
   private @Nullable Path deadLetters;
 
   @Option(
@@ -93,7 +95,7 @@ final class RunCommand extends ConfigCommand {
   void run(Config config, Terminal terminal) throws Exception {
     checkOptions();
     if (top.onCluster) {
-      new KafkaJob(config, bounded).submit(parallelism);
+      new KafkaJob(config, bounded).submit(parallelism, terminal);
     } else if (report == null) {
       runHere(config, terminal, null);
     } else {
@@ -109,12 +111,16 @@ final class RunCommand extends ConfigCommand {
       Config config, Terminal terminal, @Nullable InProcess<RunListener> listener)
       throws Exception {
     int tasks = parallelism == null ? 1 : parallelism;
+    if (inputs.isEmpty() && output != null) {
+      return Replay.run(config, output, deadLetters, tasks, listener, terminal);
+    }
     if (inputs.isEmpty()) {
       return new EmbeddedRun(
               new KafkaJob(config, bounded),
               checkpoints == null ? Path.of("flink-sprt-checkpoints") : checkpoints,
+              tasks,
               terminal)
-          .run(tasks, listener);
+          .run(listener);
     }
     return new FileJob(config, new FileJob.Endpoints(inputs, format, output, deadLetters), terminal)
         .run(tasks, listener);
@@ -125,14 +131,22 @@ final class RunCommand extends ConfigCommand {
         parallelism == null || (parallelism >= 1 && parallelism <= Pipeline.MAX_PARALLELISM),
         "--parallelism must be from 1 to " + Pipeline.MAX_PARALLELISM + ".");
     demand(
-        !top.onCluster || (inputs.isEmpty() && report == null && checkpoints == null),
-        "On a cluster the job runs from Kafka to Kafka. --input, --report and --checkpoints need"
-            + " the standalone jar.");
+        !top.onCluster
+            || (inputs.isEmpty() && report == null && checkpoints == null && output == null),
+        "On a cluster the job runs from Kafka to Kafka. --input, --output, --report and"
+            + " --checkpoints need the standalone jar.");
     if (inputs.isEmpty()) {
+      demand(format == null, "--format needs --input.");
       demand(
-          output == null && deadLetters == null && format == null,
-          "--output, --dead-letters and --format need --input. From Kafka, the config names the"
-              + " topics.");
+          output == null || bounded,
+          "--output needs --input or --bounded. A live job writes to the topic that the config"
+              + " names.");
+      demand(
+          deadLetters == null || output != null,
+          "--dead-letters needs --input, or --bounded with --output.");
+      demand(
+          checkpoints == null || output == null,
+          "--checkpoints has no effect with --output: a replay into a file is made in one go.");
       demand(
           report == null || bounded,
           "--report needs input that ends. Add --bounded, or give --input.");

@@ -296,7 +296,6 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   @Override
   public void onTimer(long timestamp, OnTimerContext context, Collector<Decision> out)
       throws Exception {
-    host.enter(context, out);
-    engine.onTimer(timestamp);
+    host.fire(engine, timestamp, context, out);
   }
 }

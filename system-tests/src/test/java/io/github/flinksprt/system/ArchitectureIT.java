@@ -69,7 +69,7 @@ class ArchitectureIT {
         .that()
         .resideInAPackage(ROOT + ".job..")
         .and()
-        .resideOutsideOfPackage(ROOT + ".job.kafka")
+        .resideOutsideOfPackage(ROOT + ".job.kafka..")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("..kafka.clients..")

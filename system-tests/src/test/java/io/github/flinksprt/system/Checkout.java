@@ -33,6 +33,8 @@ final class Checkout {
         new ArrayList<>(
             List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
                 "-jar",
                 ROOT.resolve("flink-sprt-job/target/flink-sprt-standalone.jar").toString()));
     command.addAll(List.of(arguments));

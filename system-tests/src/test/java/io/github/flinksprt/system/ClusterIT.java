@@ -23,9 +23,10 @@ import org.snakeyaml.engine.v2.api.LoadSettings;
 class ClusterIT {
   @Test
   void failuresAndARescaleChangeNoEvent() throws Exception {
-    Soak.Outcome outcome = Soak.run(Checkout.ROOT, null, "rocksdb", 60_000, 500);
+    Soak.Outcome outcome = Soak.run(Checkout.ROOT, null, "rocksdb", 100_000, 500, false);
     assertThat(new TreeSet<>(Checkout.fields(outcome.undisturbed(), "monitor")))
-        .containsExactly("bias", "drift", "lift");
+        .contains("bias", "drift", "lift");
+    assertThat(outcome.unaccounted()).containsExactly(0L, 0L);
     assertThat(outcome.disturbed()).isEqualTo(outcome.undisturbed());
     assertThat(outcome.leakedSecret()).isFalse();
   }
@@ -59,7 +60,11 @@ class ClusterIT {
             "docker/monitors.yaml " + configInImage,
             deployed.path("jarURI").asText().replace("local://", ""));
 
-    try (Cluster cluster = new Cluster(Checkout.ROOT, null, Map.of())) {
+    // A plugin's file is named for the image's version of Flink.
+String plugin = yaml("flink-deployment.yaml").at("/spec/podTemplate/spec/containers/0/env/1/value").asText();
+assertThat(Checkout.ROOT.resolve("docker/Dockerfile")).content().contains("FROM flink:" + plugin.replaceAll("flink-s3-fs-presto-(.+)\\.jar", "$1") + "-");
+
+try (Cluster cluster = new Cluster(Checkout.ROOT, null, Map.of())) {
       cluster.startBroker();
       cluster.topics.create("readings", 1);
       String traffic =

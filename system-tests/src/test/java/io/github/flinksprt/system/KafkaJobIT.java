@@ -1,28 +1,20 @@
 package io.github.flinksprt.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import io.github.flinksprt.examples.LocalBroker;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Random;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.Test;
 
 class KafkaJobIT extends OnKafka {
@@ -158,113 +150,6 @@ class KafkaJobIT extends OnKafka {
         "3");
     assertThat(Checkout.fields(awaitRecords("silent-out", 1), "n", "time"))
         .containsExactly("1 2023-11-14T22:13:22Z");
-  }
-
-  @Test
-  void anExpiredTransactionStopsTheJobAndTheCheckpointBeforeRecoversIt() throws Exception {
-    topics.create("outage", 1);
-    Path checkpoints = folder.resolve("checkpoints");
-    Path config = config("outage", ", properties: {transaction.timeout.ms: 8000}", BIAS);
-    Files.writeString(
-        config,
-        Files.readString(config)
-            .replace("500 ms", "1 h\n  execution.checkpointing.dir: file://" + checkpoints));
-    Job job = submit(config);
-    String before = savepointWhenReady(job);
-    send("outage", 1, List.of("{\"k\":\"a\",\"x\":9}"));
-    awaitOffset("outage-out", 1);
-    // A savepoint that does not stop the job holds the transaction without committing it, as a
-    // crash would.
-    String holding = savepointWhenReady(job);
-    awaitOffset("outage-out", 2);
-    cancelJobs();
-    Job restored =
-        submit(config("outage", "", "  execution.state-recovery.path: " + holding + "\n" + BIAS));
-    assertThatThrownBy(() -> restored.end().get())
-        .hasStackTraceContaining("its records may be lost");
-    assertThat(topics.values("outage-out")).isEmpty();
-    submit(config("outage", "", "  execution.state-recovery.path: " + before + "\n" + BIAS));
-    assertThat(Checkout.fields(awaitRecords("outage-out", 1), "key", "type"))
-        .containsExactly("a REJECT");
-  }
-
-  @Test
-  void aRestoreCommitsWhatWasPendingAndIsNotMisledByWhatWasCommitted() throws Exception {
-    topics.create("pending", 1);
-    send("pending", 1, List.of("{\"k\":\"a\",\"x\":9}"));
-    Path config = config("pending", "", BIAS);
-    Job job = submit(Files.writeString(config, Files.readString(config).replace("500 ms", "1 h")));
-    awaitOffset("pending-out", 1);
-    String holding = savepointWhenReady(job);
-    for (int restore = 1; restore <= 2; restore++) {
-      cancelJobs();
-      send("pending", 1, List.of("broken"));
-      submit(config("pending", "", "  execution.state-recovery.path: " + holding + "\n" + BIAS));
-      // Each restore writes again the dead letters that came after the savepoint.
-      awaitRecords("pending-out-dead-letters", restore == 1 ? 1 : 3);
-      assertThat(Checkout.fields(topics.values("pending-out"), "key")).containsExactly("a");
-    }
-  }
-
-  /** Waits until that many records and transaction markers are written, committed or not. */
-  private static void awaitOffset(String topic, long offset) {
-    try (KafkaConsumer<String, String> dirty =
-        new KafkaConsumer<>(
-            Map.<String, Object>of("bootstrap.servers", broker.address()),
-            new StringDeserializer(),
-            new StringDeserializer())) {
-      TopicPartition partition = new TopicPartition(topic, 0);
-      await()
-          .atMost(Duration.ofSeconds(30))
-          .pollInSameThread()
-          .until(() -> dirty.endOffsets(List.of(partition)).get(partition) == offset);
-    }
-  }
-
-  private String savepointWhenReady(Job job) {
-    return await()
-        .atMost(Duration.ofSeconds(30))
-        .ignoreExceptions()
-        .until(
-            () ->
-                flink
-                    .getClusterClient()
-                    .triggerSavepoint(job.id(), folder.toString(), SavepointFormatType.CANONICAL)
-                    .get(),
-            Objects::nonNull);
-  }
-
-  @Test
-  void anEmbeddedRunResumesAfterAStopAndAfterAKill() throws Exception {
-    topics.create("resumed", 1);
-    Path config =
-        config(
-            "resumed",
-            "",
-            "key: k\nmonitors: [{name: m, value: x, test: conformal, progress-every: 1}]");
-    for (int run = 1; run <= 3; run++) {
-      send("resumed", 1, List.of("{\"k\":\"a\",\"x\":1}"));
-      Path log = folder.resolve("log" + run);
-      Process process =
-          Checkout.standalone("run", "--config", config.toString())
-              .directory(folder.toFile())
-              .redirectError(log.toFile())
-              .start();
-      try {
-        awaitRecords("resumed-out", run);
-      } finally {
-        if (run == 2) {
-          process.destroyForcibly();
-        } else {
-          process.destroy();
-        }
-        process.waitFor();
-      }
-      assertThat(Files.readString(log).contains("Resuming from")).isEqualTo(run > 1);
-      assertThat(Files.readString(log).contains("Stopped with the savepoint")).isEqualTo(run != 2);
-    }
-    assertThat(Checkout.fields(topics.values("resumed-out"), "seen"))
-        .containsExactly("1", "2", "3");
   }
 
   @Test

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
@@ -23,8 +24,13 @@ import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.client.JobStatusMessage;
 import org.apache.flink.runtime.testutils.MiniClusterResourceConfiguration;
 import org.apache.flink.test.util.MiniClusterWithClientResource;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -106,6 +112,24 @@ abstract class OnKafka {
             + settings);
   }
 
+  static void configure(String topic, Map<String, String> settings) throws Exception {
+    try (Admin admin = topics.admin()) {
+      admin
+          .incrementalAlterConfigs(
+              Map.of(
+                  new ConfigResource(ConfigResource.Type.TOPIC, topic),
+                  settings.entrySet().stream()
+                      .map(
+                          setting ->
+                              new AlterConfigOp(
+                                  new ConfigEntry(setting.getKey(), setting.getValue()),
+                                  AlterConfigOp.OpType.SET))
+                      .toList()))
+          .all()
+          .get();
+    }
+  }
+
   /** Deals the records over the first partitions in turn. */
   static void send(String topic, int partitions, List<String> records) {
     try (Producer<String, String> producer = topics.producer()) {
@@ -149,6 +173,28 @@ abstract class OnKafka {
     return flink.getClusterClient().listJobs().get().stream()
         .map(JobStatusMessage::getJobId)
         .collect(Collectors.toSet());
+  }
+
+  String savepointWhenReady(Job job) {
+    return await()
+        .atMost(Duration.ofSeconds(30))
+        .ignoreExceptions()
+        .until(
+            () ->
+                flink
+                    .getClusterClient()
+                    .triggerSavepoint(job.id(), folder.toString(), SavepointFormatType.CANONICAL)
+                    .get(),
+            Objects::nonNull);
+  }
+
+  static List<String> transactionalIds(String prefix) throws Exception {
+    try (Admin admin = topics.admin()) {
+      return admin.listTransactions().all().get().stream()
+          .map(TransactionListing::transactionalId)
+          .filter(id -> id.startsWith(prefix))
+          .toList();
+    }
   }
 
   static List<String> awaitRecords(String topic, int count) {

@@ -99,6 +99,8 @@ class SavepointIT extends OnKafka {
     Job job = submit(config, "--parallelism", "2");
     awaitRecords(output, count);
     job.stop(folder);
+    // Format 1 took an id for each checkpoint. Two subtasks now share a few.
+    assertThat(transactionalIds(output + "-dead-letters")).hasSizeBetween(1, 4);
     return comparable(topics.values(output));
   }
 

@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -17,18 +18,24 @@ import java.util.regex.Pattern;
  * The {@code kafka} block. Its values keep their {@code ${VAR}} until {@link #resolve}, so that a
  * config can be checked where its secrets are not set.
  *
+ * @param start where a job without state begins: {@link #EARLIEST}, {@link #LATEST} or a time
  * @param name starts the transactional ids, and is the consumer group and the checkpoint folder
  */
 public record KafkaConfig(
     String servers,
-    String input,
+    List<String> inputs,
     String output,
     String deadLetters,
     String name,
     boolean exactlyOnce,
     boolean failOnExpiredTransaction,
+    boolean failOnLostRecords,
+    long start,
     Map<String, String> properties)
     implements Serializable {
+  public static final long EARLIEST = Long.MIN_VALUE;
+  public static final long LATEST = Long.MAX_VALUE;
+
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w+)}");
   private static final List<String> RESERVED =
       List.of(
@@ -49,6 +56,7 @@ public record KafkaConfig(
             "name",
             "delivery",
             "on-expired-transaction",
+            "on-lost-records",
             "properties"));
     String input = topic(section, "input");
     String output = topic(section, "output");
@@ -74,16 +82,27 @@ public record KafkaConfig(
     }
     boolean exactlyOnce =
         section.option("delivery", "exactly-once", "at-least-once").equals("exactly-once");
+    boolean failOnLostRecords =
+        section.option("on-lost-records", "fail", "continue").equals("fail");
+    String reset = properties.getOrDefault("auto.offset.reset", "");
+    if (reset.equals("none") && !failOnLostRecords) {
+      throw section.error(
+          "on-lost-records",
+          "on-lost-records is continue, but auto.offset.reset is none, which asks to stop. Remove"
+              + " one of them.");
+    }
     KafkaConfig config =
         new KafkaConfig(
             String.join(",", section.texts("bootstrap-servers")),
-            input,
+            List.of(input),
             output,
             deadLetters,
             section.has("name") ? topic(section, "name") : "flink-sprt-" + input + "-" + output,
             exactlyOnce,
             exactlyOnce
                 && section.option("on-expired-transaction", "fail", "continue").equals("fail"),
+            failOnLostRecords,
+            reset.equals("latest") ? LATEST : EARLIEST,
             properties);
     section.refuseUnread("delivery at-least-once");
     return config;
@@ -123,15 +142,28 @@ public record KafkaConfig(
                     });
     Map<String, String> filled = new TreeMap<>(properties);
     filled.replaceAll((key, value) -> fill.apply(value));
+    return with(fill, filled);
+  }
+
+  /** Without those client properties. */
+  public KafkaConfig without(String... names) {
+    Map<String, String> rest = new TreeMap<>(properties);
+    rest.keySet().removeAll(Set.of(names));
+    return with(UnaryOperator.identity(), rest);
+  }
+
+  private KafkaConfig with(UnaryOperator<String> fill, Map<String, String> others) {
     return new KafkaConfig(
         fill.apply(servers),
-        fill.apply(input),
+        inputs.stream().map(fill).toList(),
         fill.apply(output),
         fill.apply(deadLetters),
         fill.apply(name),
         exactlyOnce,
         failOnExpiredTransaction,
-        filled);
+        failOnLostRecords,
+        start,
+        others);
   }
 
   /** The client properties: the user's, over the given defaults. */
@@ -147,7 +179,7 @@ public record KafkaConfig(
   @Override
   public String toString() {
     return "from topic "
-        + input
+        + String.join(" and ", inputs)
         + " on "
         + servers
         + " to "

@@ -16,9 +16,7 @@ import java.util.OptionalDouble;
 
 /** Writes events and dead letters as JSON. Frozen: their field names are public. */
 public final class EventJson {
-  /**
-   * Content beyond this is cut, so that even fully escaped a dead letter fits Kafka's default 1 MB.
-   */
+  /** Content beyond this is cut. */
   private static final int LONGEST_CONTENT = 128 << 10;
 
   private static final JsonFactory FACTORY =
@@ -120,12 +118,35 @@ public final class EventJson {
 
   /** {@code place} writes where the record was. */
   public static byte[] deadLetter(DeadLetter letter, Body place) {
+    return deadLetter(letter, place, Integer.MAX_VALUE);
+  }
+
+  /**
+   * The same in at most that many bytes, if they hold the place. The content is cut first, and then
+   * the reason.
+   */
+  public static byte[] deadLetter(DeadLetter letter, Body place, int mostBytes) {
+    int content =
+        Math.min(Math.min(letter.content.length, LONGEST_CONTENT), Math.max(0, mostBytes));
+    int reason = Math.min(letter.reason.length(), 16_000);
+    while (true) {
+      byte[] json = cut(letter, place, reason, content);
+      if (json.length <= mostBytes || reason + content == 0) {
+        return json;
+      }
+      if (content > reason / 8) {
+        content = content * 3 / 4;
+      } else {
+        reason = reason * 3 / 4;
+      }
+    }
+  }
+
+  private static byte[] cut(DeadLetter letter, Body place, int reason, int kept) {
     byte[] content = letter.content;
-    int kept = Math.min(content.length, LONGEST_CONTENT);
     return object(
         json -> {
-          String reason = letter.reason;
-          json.writeStringField("reason", reason.substring(0, Math.min(reason.length(), 16_000)));
+          json.writeStringField("reason", letter.reason.substring(0, reason));
           place.write(json);
           String text = new String(content, 0, kept, UTF_8);
           json.writeStringField("content", text);

@@ -5,6 +5,7 @@ import io.github.flinksprt.flink.internal.engine.EventTime;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.emit.DeadLetter;
 import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.LineWriter;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.pipeline.CallbackSink;
 import io.github.flinksprt.job.pipeline.InProcess;
@@ -19,10 +20,6 @@ import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
-import org.apache.flink.configuration.CheckpointingOptions;
-import org.apache.flink.configuration.Configuration;
-import org.apache.flink.configuration.RestartStrategyOptions;
-import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.Collector;
@@ -103,13 +100,7 @@ public final class FileJob {
 
   private StreamExecutionEnvironment build(
       InProcess<FileJob> job, int parallelism, @Nullable InProcess<RunListener> listener) {
-    Configuration options = Pipeline.defaults();
-    options.addAll(Configuration.fromMap(config.flink()));
-    // A file is read in one go, with no checkpoint to go back to.
-    options.removeConfig(CheckpointingOptions.CHECKPOINTING_INTERVAL);
-    options.removeConfig(StateRecoveryOptions.SAVEPOINT_PATH);
-    options.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
-    StreamExecutionEnvironment env = Pipeline.embedded(options, parallelism);
+    StreamExecutionEnvironment env = Pipeline.embedded(Pipeline.inOneGo(config), parallelism);
     DataStream<BoundRecord> records =
         env.fromSequence(0, 0)
             .setParallelism(1)

@@ -11,19 +11,17 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.List;
-import java.util.concurrent.ExecutionException;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
-import org.apache.flink.configuration.DeploymentOptions;
 import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.configuration.StateBackendOptions;
 import org.apache.flink.configuration.StateRecoveryOptions;
-import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.RecoveryClaimMode;
-import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.FileUtils;
 import org.apache.flink.util.ShutdownHookUtil;
@@ -37,23 +35,29 @@ import org.slf4j.LoggerFactory;
 public final class EmbeddedRun {
   private final KafkaJob job;
   private final Path folder;
+  private final int parallelism;
   private final Terminal terminal;
+  private final CountDownLatch ended = new CountDownLatch(1);
+  private boolean reusesIds;
+  private volatile @Nullable LocalJob running;
   private volatile boolean stopping;
 
   /** Each job has its own folder under {@code checkpoints}. */
-  public EmbeddedRun(KafkaJob job, Path checkpoints, Terminal terminal) {
+  public EmbeddedRun(KafkaJob job, Path checkpoints, int parallelism, Terminal terminal) {
     this.job = job;
     this.folder = checkpoints.resolve(job.name()).toAbsolutePath();
+    this.parallelism = parallelism;
     this.terminal = terminal;
   }
 
   /** Returns when bounded input ends, or once the process has been asked to stop. */
-  public Summary run(int parallelism, @Nullable InProcess<RunListener> listener) throws Exception {
+  public Summary run(@Nullable InProcess<RunListener> listener) throws Exception {
     try {
       Files.createDirectories(folder);
     } catch (IOException e) {
       throw Failure.file("keep checkpoints in", folder, e);
     }
+    Thread stopper = new Thread(this::stopAndWait, "flink-sprt stop");
     try (FileChannel lock =
         FileChannel.open(
             folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
@@ -61,36 +65,54 @@ public final class EmbeddedRun {
         throw Failure.usage(
             "Another run is using " + folder + ". Stop it, or give this job its own kafka.name.");
       }
-      Path latest = Snapshots.latest(folder).orElse(null);
-      StreamExecutionEnvironment env =
-          Pipeline.embedded(options(latest, listener != null), parallelism);
-      job.build(env, listener);
-      terminal.say(
-          "Running "
-              + job.kafka
-              + "."
-              + (job.bounded ? "" : " Ctrl-C stops it, and the next run resumes."));
-      Summary summary = new Summary(waitFor(env.executeAsync(job.name())), job.config);
-      if (job.bounded && !stopping) {
-        // The checkpoints hold this run's end offsets, at which the next bounded run would stop
-        // too.
-        for (Path stale : Snapshots.in(folder)) {
-          FileUtils.deleteDirectory(stale.toFile());
-        }
-        if (latest == null && !summary.observedAnything()) {
-          throw Failure.usage(
-              "The topic "
-                  + job.kafka.input()
-                  + " has no usable record. Check the names of the fields, and the dead letters. "
-                  + summary);
-        }
-      }
-      terminal.say(summary.toString());
-      return summary;
+      Preflight.allowLoginUrls(job.kafka);
+      reusesIds = job.prepare(true, terminal);
+      Runtime.getRuntime().addShutdownHook(stopper);
+      return runLocked(listener);
+    } catch (InterruptedException e) {
+      stop();
+      throw e;
+    } finally {
+      ended.countDown();
+      ShutdownHookUtil.removeShutdownHook(
+          stopper, "flink-sprt", LoggerFactory.getLogger(EmbeddedRun.class));
     }
   }
 
-  private Configuration options(@Nullable Path latest, boolean reported) {
+  private Summary runLocked(@Nullable InProcess<RunListener> listener) throws Exception {
+    Path latest = Snapshots.latest(folder).orElse(null);
+    Configuration options = options(listener != null);
+    if (listener == null && latest != null) {
+      terminal.say(
+          "Resuming from " + latest + ". Delete " + folder + " to start from the beginning.");
+    }
+    terminal.say(
+        "Running "
+            + job.kafka
+            + "."
+            + (job.bounded ? "" : " Ctrl-C stops it, and the next run resumes."));
+    JobExecutionResult result;
+    try {
+      result = start(options, listener).await();
+    } catch (LocalJob.OtherBackendException e) {
+      convertState(options);
+      result = start(options, listener).await();
+    }
+    Summary summary = new Summary(result, job.config);
+    if (job.bounded && !stopping) {
+      // The checkpoints hold this run's end offsets, at which the next bounded run would stop too.
+      for (Path stale : Snapshots.in(folder)) {
+        FileUtils.deleteDirectory(stale.toFile());
+      }
+      if (latest == null) {
+        job.demandUsable(summary);
+      }
+    }
+    terminal.say(summary.toString());
+    return summary;
+  }
+
+  private Configuration options(boolean reported) {
     Configuration options = job.options(new Configuration());
     if (!options.contains(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS)) {
       // An older checkpoint is needed if the latest holds an expired Kafka transaction.
@@ -103,50 +125,73 @@ public final class EmbeddedRun {
               + ": execution.checkpointing.dir is for a cluster, and --checkpoints for this run.");
     }
     options.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, "file://" + folder);
-    options.set(
-        DeploymentOptions.JOB_STATUS_CHANGED_LISTENERS, List.of(RestartNotice.class.getName()));
-
     if (reported) {
       // A report must see each observation once, from the first.
       options.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
-    } else if (latest != null) {
-      terminal.say(
-          "Resuming from " + latest + ". Delete " + folder + " to start from the beginning.");
-      options.set(StateRecoveryOptions.SAVEPOINT_PATH, "file://" + latest);
-      options.set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.CLAIM);
     }
     return options;
   }
 
-  private JobExecutionResult waitFor(JobClient client)
-      throws InterruptedException, ExecutionException {
-    Thread stopper = new Thread(() -> stop(client), "flink-sprt stop");
-    Runtime.getRuntime().addShutdownHook(stopper);
-    try {
-      return client.getJobExecutionResult().get();
-    } catch (InterruptedException e) {
-      stop(client);
-      throw e;
-    } finally {
-      ShutdownHookUtil.removeShutdownHook(
-          stopper, "flink-sprt", LoggerFactory.getLogger(EmbeddedRun.class));
+  /** From the latest snapshot in the folder, unless there is a listener. */
+  private LocalJob start(Configuration options, @Nullable InProcess<RunListener> listener)
+      throws Exception {
+    Configuration all = new Configuration(options);
+    Snapshots.latest(folder)
+        .filter(latest -> listener == null)
+        .ifPresent(
+            latest ->
+                all.set(StateRecoveryOptions.SAVEPOINT_PATH, "file://" + latest)
+                    .set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.CLAIM));
+    StreamExecutionEnvironment env = Pipeline.embedded(all, parallelism);
+    job.build(env, reusesIds, listener);
+    LocalJob started = new LocalJob(env, job.name(), job.kafka, folder, terminal);
+    running = started;
+    return started;
+  }
+
+  /**
+   * A checkpoint opens only on the backend that wrote it, so that one runs for as long as a
+   * savepoint takes.
+   */
+  private void convertState(Configuration options) throws Exception {
+    String other =
+        options.get(StateBackendOptions.STATE_BACKEND).toLowerCase(Locale.ROOT).contains("rocksdb")
+            ? "hashmap"
+            : "rocksdb";
+    terminal.say("Converting the state, which was stored by the " + other + " backend.");
+    LocalJob converter =
+        start(new Configuration(options).set(StateBackendOptions.STATE_BACKEND, other), null);
+    converter.awaitRunning();
+    if (converter.stop(Duration.ofDays(1)) == null) {
+      throw Failure.other(
+          "Cannot convert the state. Run the job with state.backend.type "
+              + other
+              + ", stop it with Ctrl-C, and then change the backend.");
     }
+    converter.await();
+    terminal.say("Converted the state.");
   }
 
   /** A savepoint commits what is pending, so no open transaction blocks readers or expires. */
-  private void stop(JobClient client) {
+  private boolean stop() {
     stopping = true;
+    LocalJob current = running;
+    String savepoint = current == null ? null : current.stop(Duration.ofMinutes(1));
+    terminal.say(
+        savepoint == null
+            ? "Stopped without a savepoint; the next run resumes from the last checkpoint."
+            : "Stopped with the savepoint " + savepoint + ".");
+    return savepoint != null;
+  }
+
+  /** The process ends with this, so it waits for the summary. */
+  private void stopAndWait() {
     try {
-      String savepoint =
-          client
-              .stopWithSavepoint(false, "file://" + folder, SavepointFormatType.NATIVE)
-              .get(60, TimeUnit.SECONDS);
-      terminal.say("Stopped with the savepoint " + savepoint + ".");
-    } catch (ExecutionException
-        | TimeoutException
-        | InterruptedException
-        | IllegalStateException e) {
-      terminal.say("Stopped without a savepoint; the next run resumes from the last checkpoint.");
+      if (stop() && !ended.await(5, TimeUnit.SECONDS)) {
+        terminal.say("Flink gave no counts in time.");
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 }

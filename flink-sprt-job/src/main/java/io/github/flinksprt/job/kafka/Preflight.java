@@ -1,156 +1,152 @@
 package io.github.flinksprt.job.kafka;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.flinksprt.job.config.KafkaConfig;
+import io.github.flinksprt.job.kafka.source.Clients;
+import io.github.flinksprt.job.kafka.source.TopicSurvey;
 import io.github.flinksprt.monitors.text.Failure;
 import java.time.Duration;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.DescribeTopicsOptions;
-import org.apache.kafka.clients.admin.ListOffsetsOptions;
-import org.apache.kafka.clients.admin.OffsetSpec;
-import org.apache.kafka.clients.admin.TopicDescription;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Tries what the job will need of Kafka, since Flink would retry a bad setting for ever. */
-final class Preflight {
-  private static final int WAIT_MILLIS = 10_000;
+final class Preflight implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Preflight.class);
+  private static final String ALLOWED_URLS = "org.apache.kafka.sasl.oauthbearer.allowed.urls";
 
-  private Preflight() {}
+  private final KafkaConfig kafka;
+  private final Admin admin;
 
-  static void check(KafkaConfig kafka) throws InterruptedException {
+  Preflight(KafkaConfig kafka) {
+    this.kafka = kafka;
     try {
-      new KafkaConsumer<>(
-              KafkaJob.consumer(kafka), new ByteArrayDeserializer(), new ByteArrayDeserializer())
-          .close();
-      checkInput(kafka);
-      checkOutputs(kafka);
+      Clients.consumer(kafka, Map.of()).close();
+      admin = Admin.create(kafka.client(Map.of()));
     } catch (KafkaException e) {
-      throw Failure.usage(
-          "The Kafka client refuses its settings: "
-              + explain(e, kafka)
-              + " Check bootstrap-servers and properties in the kafka block.");
+      throw refusal(e);
     }
   }
 
-  private static void checkInput(KafkaConfig kafka) throws InterruptedException {
+  /**
+   * Kafka's client fetches OAuth tokens only from URLs that the JVM lists. In a process of our own,
+   * the config's is listed unless the user has made a list.
+   */
+  static void allowLoginUrls(KafkaConfig kafka) {
+    String url = kafka.properties().get("sasl.oauthbearer.token.endpoint.url");
+    if (url != null && System.getProperty(ALLOWED_URLS) == null) {
+      System.setProperty(ALLOWED_URLS, url);
+    }
+  }
+
+  private Failure refusal(KafkaException e) {
+    return Failure.usage(
+        "The Kafka client refuses its settings: "
+            + Causes.explain(e, kafka)
+            + " Check bootstrap-servers and properties in the kafka block.");
+  }
+
+  void checkInput() throws InterruptedException {
+    for (String topic : kafka.inputs()) {
+      try {
+        TopicSurvey.take(admin, List.of(topic));
+      } catch (ExecutionException e) {
+        if (e.getCause() instanceof UnknownTopicOrPartitionException) {
+          throw Failure.usage(
+              "The input topic "
+                  + topic
+                  + " does not exist on "
+                  + kafka.servers()
+                  + ". Create it, or correct kafka.input.");
+        }
+        throw unserved("serve topic " + topic, e);
+      }
+    }
+  }
+
+  private Failure unserved(String request, ExecutionException e) {
+    return Failure.other(
+        "Kafka at "
+            + kafka.servers()
+            + (e.getCause() instanceof TimeoutException
+                ? " did not answer in time. Check that it runs, and that bootstrap-servers and any"
+                    + " security properties are right."
+                : " refuses to " + request + ": " + Causes.explain(e, kafka)));
+  }
+
+  void checkAlone(JobLock lock) throws InterruptedException {
     try {
-      askForOffsets(kafka);
+      lock.awaitTurn(admin);
     } catch (ExecutionException e) {
-      if (e.getCause() instanceof UnknownTopicOrPartitionException) {
-        throw Failure.usage(
-            "The input topic "
-                + kafka.input()
-                + " does not exist on "
-                + kafka.servers()
-                + ". Create it, or correct kafka.input.");
-      }
-      if (e.getCause() instanceof TimeoutException) {
-        throw Failure.other(
-            "Kafka at "
-                + kafka.servers()
-                + " did not answer within "
-                + WAIT_MILLIS / 1000
-                + " s. Check that it runs, and that bootstrap-servers and any security properties"
-                + " are right.");
-      }
-      throw Failure.other(
-          "Kafka at "
-              + kafka.servers()
-              + " refuses to serve topic "
-              + kafka.input()
-              + ": "
-              + explain(e, kafka));
+      throw unserved("say whether the job is running already", e);
     }
   }
 
-  /** Whether every partition of the input can be read just now. */
-  static boolean isServed(KafkaConfig kafka) {
-    try {
-      askForOffsets(kafka);
-      return true;
-    } catch (ExecutionException | KafkaException e) {
-      return false;
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      return false;
-    }
-  }
-
-  private static void askForOffsets(KafkaConfig kafka)
-      throws ExecutionException, InterruptedException {
-    Admin admin = Admin.create(kafka.client(Map.of()));
-    try {
-      TopicDescription topic =
-          requireNonNull(
-              admin
-                  .describeTopics(
-                      List.of(kafka.input()), new DescribeTopicsOptions().timeoutMs(WAIT_MILLIS))
-                  .allTopicNames()
-                  .get()
-                  .get(kafka.input()));
-      Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
-      topic
-          .partitions()
-          .forEach(
-              partition ->
-                  ends.put(
-                      new TopicPartition(kafka.input(), partition.partition()),
-                      OffsetSpec.latest()));
-      admin.listOffsets(ends, new ListOffsetsOptions().timeoutMs(WAIT_MILLIS)).all().get();
-    } finally {
-      admin.close(Duration.ofSeconds(1));
-    }
-  }
-
-  private static void checkOutputs(KafkaConfig kafka) {
-    Properties properties = KafkaJob.producer(kafka);
-    properties.setProperty("max.block.ms", Integer.toString(WAIT_MILLIS));
+  /**
+   * Returns whether the job may list the open transactions of its outputs, which it needs in order
+   * to reuse their ids.
+   */
+  boolean checkOutputs() throws InterruptedException {
+    Properties properties = OutputSink.producer(kafka);
+    properties.setProperty("max.block.ms", Integer.toString(TopicSurvey.WAIT_MILLIS));
     if (kafka.exactlyOnce()) {
       properties.setProperty("transactional.id", kafka.name() + "-preflight");
     }
-    KafkaProducer<byte[], byte[]> producer =
-        new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
-    String step = "";
+    KafkaProducer<byte[], byte[]> producer;
     try {
-      for (String topic : List.of(kafka.output(), kafka.deadLetters())) {
-        // Asking creates the topic where the broker allows that.
-        step = topic;
-        producer.partitionsFor(topic);
-      }
-      step = "";
-      if (kafka.exactlyOnce()) {
-        producer.initTransactions();
-      }
+      producer =
+          new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
     } catch (KafkaException e) {
-      if (!step.isEmpty()) {
-        throw Failure.usage(
-            e instanceof TimeoutException
-                ? "The topic "
-                    + step
-                    + " does not exist on "
-                    + kafka.servers()
-                    + ", and the broker does not create topics. Create it."
-                : "Cannot write to topic " + step + ": " + explain(e, kafka));
+      throw refusal(e);
+    }
+    try {
+      checkTopic(kafka.output(), producer);
+      checkTopic(kafka.deadLetters(), producer);
+      if (kafka.exactlyOnce()) {
+        checkTransactions(producer, properties.getProperty("transaction.timeout.ms"));
       }
-      String why = explain(e, kafka);
+    } finally {
+      producer.close(Duration.ofSeconds(1));
+    }
+    return kafka.exactlyOnce() && mayListTransactions();
+  }
+
+  private void checkTopic(String topic, KafkaProducer<byte[], byte[]> producer) {
+    try {
+      // Asking creates the topic where the broker allows that.
+      producer.partitionsFor(topic);
+    } catch (TimeoutException e) {
+      throw Failure.usage(
+          "The topic "
+              + topic
+              + " does not exist on "
+              + kafka.servers()
+              + ", and the broker does not create topics. Create it.");
+    } catch (KafkaException e) {
+      throw Failure.usage("Cannot write to topic " + topic + ": " + Causes.explain(e, kafka));
+    }
+  }
+
+  private void checkTransactions(KafkaProducer<byte[], byte[]> producer, String timeout) {
+    try {
+      producer.initTransactions();
+    } catch (KafkaException e) {
+      String why = Causes.explain(e, kafka);
       if (why.contains("transaction.max.timeout.ms")) {
         throw Failure.usage(
             "The broker refuses a transaction timeout of "
-                + properties.getProperty("transaction.timeout.ms")
+                + timeout
                 + " ms. Lower transaction.timeout.ms under kafka.properties, or raise the broker's"
                 + " transaction.max.timeout.ms.");
       }
@@ -161,29 +157,41 @@ final class Preflight {
               + " with "
               + kafka.name()
               + ", or set 'delivery: at-least-once'.");
-    } finally {
-      producer.close(Duration.ofSeconds(1));
     }
   }
 
-  /** The root cause, with no part of a property that may be secret. */
-  private static String explain(Throwable failure, KafkaConfig kafka) {
-    Throwable root = failure;
-    while (root.getCause() != null) {
-      root = root.getCause();
-    }
-    String message = String.valueOf(root.getMessage());
-    // The JAAS parser quotes whichever token it stumbles on, and that may be the password.
-    if (Arrays.stream(root.getStackTrace())
-        .anyMatch(frame -> frame.getClassName().endsWith("JaasConfig"))) {
-      return "sasl.jaas.config is malformed.";
-    }
-    for (Map.Entry<String, String> property : kafka.properties().entrySet()) {
-      if (property.getKey().matches("(?i).*(password|secret|jaas|key$|token|user\\.info).*")
-          && !property.getValue().isEmpty()) {
-        message = message.replace(property.getValue(), "[hidden]");
+  private boolean mayListTransactions() throws InterruptedException {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        admin
+            .describeProducers(
+                List.of(
+                    new TopicPartition(kafka.output(), 0),
+                    new TopicPartition(kafka.deadLetters(), 0)))
+            .all()
+            .get();
+        return true;
+      } catch (ExecutionException e) {
+        if (e.getCause() instanceof AuthorizationException
+            || e.getCause() instanceof UnsupportedVersionException) {
+          LOG.warn(
+              "The job uses a new transactional id for each checkpoint, which the brokers keep for"
+                  + " days. To reuse ids it needs Kafka 3 and the right to read topics {} and {}.",
+              kafka.output(),
+              kafka.deadLetters());
+          return false;
+        }
+        // A topic that has just been created may have no leader yet.
+        if (attempt == 20 || e.getCause() instanceof TimeoutException) {
+          throw unserved("describe the output topics", e);
+        }
+        Thread.sleep(250);
       }
     }
-    return message.endsWith(".") ? message : message + ".";
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ofSeconds(1));
   }
 }

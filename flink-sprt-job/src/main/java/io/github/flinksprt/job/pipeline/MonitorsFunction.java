@@ -74,7 +74,6 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
   @Override
   public void onTimer(long timestamp, OnTimerContext context, Collector<Decision> out)
       throws Exception {
-    host.enter(context, out);
-    engine.onTimer(timestamp);
+    host.fire(engine, timestamp, context, out);
   }
 }

@@ -12,10 +12,13 @@ import io.github.flinksprt.monitors.text.Failure;
 import java.time.Duration;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.HeartbeatManagerOptions;
 import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.configuration.RestOptions;
+import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -40,6 +43,15 @@ public record Pipeline(DataStream<Decision> decisions, DataStream<DeadLetter> de
         .set(PipelineOptions.GENERIC_TYPES, false)
         .set(PipelineOptions.OBJECT_REUSE, true)
         .set(PipelineOptions.MAX_PARALLELISM, MAX_PARALLELISM);
+  }
+
+  /** The options of a run that writes to files, and so has no checkpoint to go back to. */
+  public static Configuration inOneGo(Config config) {
+    Configuration options = defaults();
+    options.addAll(Configuration.fromMap(config.flink()));
+    options.removeConfig(CheckpointingOptions.CHECKPOINTING_INTERVAL);
+    options.removeConfig(StateRecoveryOptions.SAVEPOINT_PATH);
+    return options.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
   }
 
   /** Flink inside this process, reachable from this machine only. */

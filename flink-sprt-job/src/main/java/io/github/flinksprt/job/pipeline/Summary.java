@@ -16,6 +16,11 @@ import org.apache.flink.api.common.JobExecutionResult;
 
 /** The counts of a finished run. */
 public final class Summary {
+  /** The accumulators of records that Kafka had lost, and of the gaps that they left. */
+  public static final String LOST_RECORDS = "sprt.lostRecords";
+
+  public static final String INPUT_GAPS = "sprt.inputGaps";
+
   private static final Map<Count, String> LABELS = labels();
 
   /**
@@ -83,7 +88,14 @@ public final class Summary {
         + Text.count(total(DeadLetterSplitter.RECORDS))
         + " records; "
         + Text.count(deadLetters())
-        + " dead letters.";
+        + " dead letters."
+        + (total(INPUT_GAPS) == 0
+            ? ""
+            : " WARNING: the input had "
+                + Text.count(total(INPUT_GAPS))
+                + " gaps, in which at least "
+                + Text.count(total(LOST_RECORDS))
+                + " records were lost unread.");
   }
 
   /** The counts of one monitor that are not zero. */

@@ -10,6 +10,7 @@ import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.api.common.state.MapStateDescriptor;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.streaming.api.TimeDomain;
 import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
@@ -20,6 +21,7 @@ public final class FlinkHost implements Host {
   private final RuntimeContext runtime;
   private KeyedProcessFunction<?, ?, Decision>.@Nullable Context context;
   private @Nullable Collector<Decision> out;
+  private final OverdueRows overdue = new OverdueRows();
   private long latest = EventTime.NONE;
 
   public FlinkHost(RuntimeContext runtime) {
@@ -32,6 +34,21 @@ public final class FlinkHost implements Host {
     if (this.context != context || this.out != out) {
       this.context = context;
       this.out = out;
+    }
+  }
+
+  /** Passes a timer of the function on to the engine. */
+  public void fire(
+      Engine engine,
+      long time,
+      KeyedProcessFunction<?, ?, Decision>.OnTimerContext timer,
+      Collector<Decision> out)
+      throws Exception {
+    enter(timer, out);
+    if (timer.timeDomain() == TimeDomain.EVENT_TIME) {
+      engine.onTimer(time);
+    } else if (watermark() != EventTime.END && overdue.areDue(timers())) {
+      engine.onTimer(watermark());
     }
   }
 
@@ -82,6 +99,11 @@ public final class FlinkHost implements Host {
   @Override
   public void deleteTimer(long time) {
     timers().deleteEventTimeTimer(time);
+  }
+
+  @Override
+  public void overdue(long time) {
+    overdue.arrived(time, timers());
   }
 
   @Override

@@ -31,6 +31,12 @@ public interface Host {
 
   void deleteTimer(long time);
 
+  /**
+   * Asks for a call of {@link Engine#onTimer} soon, for a row of this time that the watermark has
+   * already passed.
+   */
+  void overdue(long time);
+
   void emit(Decision decision);
 
   Counters counters(String monitor);

@@ -70,8 +70,13 @@ public final class KeyTimeline {
       boolean repeat = ids.contains(row);
       monitors.count(row, repeat ? Count.REPEATED : Count.LATE);
       return repeat;
-    } else if (buffer.add(row, clock)) {
-      save(clock);
+    } else {
+      if (buffer.add(row, clock)) {
+        save(clock);
+      }
+      if (row.time <= host.watermark()) {
+        host.overdue(row.time);
+      }
     }
     return true;
   }
@@ -85,7 +90,9 @@ public final class KeyTimeline {
       return;
     }
     long watermark = host.watermark();
-    clock.timer = EventTime.NEVER;
+    if (clock.timer <= watermark) {
+      clock.timer = EventTime.NEVER;
+    }
     List<Row> due = buffer.release(watermark, clock);
     for (int i = 0; i < due.size(); i++) {
       process(due.get(i), clock);

@@ -1,4 +1,4 @@
-package io.github.flinksprt.job.file;
+package io.github.flinksprt.job.io;
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Writes JSON Lines from several threads. A file is opened at the first line, or at the end of a
  * run that went well, so a run that cannot start leaves an earlier result in place.
  */
-final class LineWriter implements Closeable {
+public final class LineWriter implements Closeable {
   private final @Nullable Path file;
   private final boolean prompt;
   private @Nullable OutputStream out;
@@ -25,13 +25,13 @@ final class LineWriter implements Closeable {
    *
    * @param prompt whether someone may be waiting for each line
    */
-  LineWriter(@Nullable Path file, OutputStream otherwise, boolean prompt) {
+  public LineWriter(@Nullable Path file, OutputStream otherwise, boolean prompt) {
     this.file = file;
     this.prompt = prompt;
     this.out = file == null ? new BufferedOutputStream(otherwise) : null;
   }
 
-  synchronized OutputStream open() {
+  public synchronized OutputStream open() {
     if (out == null) {
       try {
         out = new BufferedOutputStream(Files.newOutputStream(requireNonNull(file)));
@@ -42,7 +42,7 @@ final class LineWriter implements Closeable {
     return out;
   }
 
-  synchronized void write(byte[] line) {
+  public synchronized void write(byte[] line) {
     try {
       open().write(line);
       open().write('\n');

@@ -1,0 +1,35 @@
+package io.github.flinksprt.job.kafka.source;
+
+import io.github.flinksprt.job.config.KafkaConfig;
+import java.util.Map;
+import java.util.Properties;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+
+/** Makes the consumers of the input. */
+public final class Clients {
+  private Clients() {}
+
+  /**
+   * A consumer with the user's properties over our defaults, and {@code fixed} over both. It never
+   * resets an offset by itself, which would pass over lost records.
+   */
+  public static KafkaConsumer<byte[], byte[]> consumer(
+      KafkaConfig kafka, Map<String, String> fixed) {
+    Properties properties =
+        kafka.client(
+            Map.of(
+                "isolation.level",
+                "read_committed",
+                "group.id",
+                kafka.name(),
+                "enable.auto.commit",
+                "false",
+                "allow.auto.create.topics",
+                "false"));
+    properties.setProperty("auto.offset.reset", "none");
+    fixed.forEach(properties::setProperty);
+    return new KafkaConsumer<>(
+        properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+}

@@ -1,0 +1,59 @@
+package io.github.flinksprt.job.kafka.source;
+
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.job.config.Config;
+import io.github.flinksprt.monitors.MonitorConfig;
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * How event time moves, in milliseconds.
+ *
+ * @param horizons the windows and expiries, by each of which time jumps once that long has passed
+ *     in silence
+ * @param followsClock whether time also moves with the clock in silence, as periods need
+ */
+public record TimeRules(Config.Timing timing, List<Long> horizons, boolean followsClock)
+    implements Serializable {
+  public static TimeRules of(Config config) {
+    List<Monitor> monitors = config.monitors().stream().map(MonitorConfig::monitor).toList();
+    return new TimeRules(
+        config.timing(),
+        Stream.concat(Stream.of(0L), monitors.stream().map(Monitor::window))
+            .flatMap(window -> Stream.of(window, window + config.expireAfter()))
+            .distinct()
+            .toList(),
+        monitors.stream().anyMatch(monitor -> monitor.periods() != null));
+  }
+
+  /**
+   * The watermark that records up to {@code latest} allow. A clock that runs fast must not make
+   * other producers' records late.
+   */
+  long behind(long latest, long now) {
+    return latest == EventTime.NONE
+        ? EventTime.NONE
+        : Math.min(latest, now) - timing.maxDelay() - 1;
+  }
+
+  /**
+   * The watermark once every partition has been idle for {@code quiet}. It releases all that waits
+   * for its order.
+   */
+  long afterQuiet(long latest, long quiet, long now) {
+    long watermark = Math.min(latest, now);
+    for (long horizon : horizons) {
+      if (horizon <= quiet && latest + horizon <= now) {
+        watermark = Math.max(watermark, latest + horizon);
+      }
+    }
+    if (followsClock) {
+      // The silence began idle-after before the partitions went idle.
+      long present = Math.min(latest + quiet + timing.idleAfter(), now);
+      watermark = Math.max(watermark, Math.min(latest + quiet, present - timing.maxDelay()));
+    }
+    return watermark;
+  }
+}

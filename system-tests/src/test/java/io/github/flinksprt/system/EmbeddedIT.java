@@ -1,0 +1,128 @@
+package io.github.flinksprt.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+
+/** The standalone jar from Kafka to Kafka, in processes of its own. */
+class EmbeddedIT extends OnKafka {
+  private static final String TALLY =
+      "key: k\nmonitors: [{name: m, value: x, test: conformal, progress-every: 1}]";
+  private static final List<String> RECORD = List.of("{\"k\":\"a\",\"x\":1}");
+
+  private record Run(Process process, Path log) implements AutoCloseable {
+    String said() throws IOException {
+      return Files.readString(log);
+    }
+
+    int exit() throws IOException, InterruptedException {
+      assertThat(process.waitFor(60, TimeUnit.SECONDS)).as(said()).isTrue();
+      return process.exitValue();
+    }
+
+    @Override
+    public void close() {
+      process.destroyForcibly().onExit().join();
+    }
+  }
+
+  private Run start(Path config, String checkpoints, String... more) throws IOException {
+    Path log = Files.createTempFile(folder, "log", "");
+    ProcessBuilder builder = Checkout.standalone("run", "--config", config.toString());
+    builder.command().addAll(List.of(more));
+    return new Run(
+        builder
+            .directory(Files.createDirectories(folder.resolve(checkpoints)).toFile())
+            .redirectError(log.toFile())
+            .start(),
+        log);
+  }
+
+  @Test
+  void aRunResumesOnEitherBackendAfterAStopAndAfterAKill() throws Exception {
+    topics.create("resumed", 1);
+    for (int number = 1; number <= 3; number++) {
+      send("resumed", 1, RECORD);
+      try (Run run =
+          start(
+              config(
+                  "resumed",
+                  "",
+                  "  state.backend.type: " + (number == 2 ? "rocksdb" : "hashmap") + "\n" + TALLY),
+              "here")) {
+        awaitRecords("resumed-out", number);
+        if (number == 3) {
+          await().atMost(Duration.ofSeconds(30)).until(() -> run.said().contains("Converted"));
+          send("resumed", 1, RECORD);
+          awaitRecords("resumed-out", 4);
+        }
+        if (number != 2) {
+          run.process.destroy();
+          run.exit();
+          assertThat(run.said()).contains("Stopped with the savepoint", "0 dead letters");
+        }
+        assertThat(run.said().contains("Resuming from")).isEqualTo(number > 1);
+        assertThat(run.said().contains("Converting")).isEqualTo(number == 3);
+      }
+    }
+    assertThat(Checkout.fields(topics.values("resumed-out"), "seen"))
+        .containsExactly("1", "2", "3", "4");
+  }
+
+  @Test
+  void aLiveJobIsDisturbedNeitherByASecondOneNorByAReplay() throws Exception {
+    topics.create("live", 1);
+    send("live", 1, RECORD);
+    send("live", 1, List.of("junk"));
+    Path config = config("live", "", TALLY);
+    Job live = submit(config, "--parallelism", "1");
+    List<String> events = awaitRecords("live-out", 1);
+    try (Run second = start(config, "elsewhere");
+        Run replay =
+            start(
+                config, "replay", "--bounded", "--output", "events", "--dead-letters", "letters")) {
+      assertThat(second.exit()).isEqualTo(2);
+      assertThat(second.said()).hasLineCount(1).contains("Another instance of the job");
+      assertThat(replay.exit()).as(replay.said()).isZero();
+    }
+    assertThat(Files.readAllLines(folder.resolve("replay/events")))
+        .startsWith(events.get(0))
+        .last()
+        .asString()
+        .contains("UNDECIDED");
+    assertThat(Files.readAllLines(folder.resolve("replay/letters")))
+        .isEqualTo(topics.values("live-out-dead-letters"))
+        .hasSize(1);
+    assertThat(topics.values("live-out")).isEqualTo(events);
+
+    try (Run replay = start(config, "replay", "--bounded")) {
+      assertThat(replay.exit()).isZero();
+      assertThat(replay.said())
+          .startsWith("This replay writes to topic live-out")
+          .contains("--output");
+    }
+    assertThat(live.end()).isNotDone();
+  }
+
+  @Test
+  void eachRestartGivesItsCauseAndAFaultThatStaysEndsTheRun() throws Exception {
+    topics.create("stuck", 1);
+    topics.create("stuck-out-dead-letters", 1);
+    configure("stuck-out-dead-letters", Map.of("max.message.bytes", "100"));
+    send("stuck", 1, List.of("junk"));
+    try (Run run = start(config("stuck", "", TALLY), "here")) {
+      assertThat(run.exit()).isEqualTo(1);
+      assertThat(run.said())
+          .containsPattern("restarts from its last checkpoint: .*larger than the max")
+          .containsPattern("a restart will not mend it: .*larger than the max");
+    }
+  }
+}

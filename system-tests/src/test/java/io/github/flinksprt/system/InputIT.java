@@ -1,0 +1,231 @@
+package io.github.flinksprt.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.apache.flink.util.FileUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
+
+/** The job neither loses nor stalls a record, whatever becomes of its input. */
+class InputIT extends OnKafka {
+  private static final long START = 1_700_000_000_000L;
+
+  /** Each tested record gives an event, in which {@code seen} counts the key's records. */
+  private static String tally(int every) {
+    return "key: k\n"
+        + "monitors: [{name: m, value: x, test: conformal, false-alarm-every: 1e12,"
+        + " progress-every: "
+        + every
+        + "}]\n";
+  }
+
+  private static String record(String key, long millis) {
+    return "{\"k\":\"" + key + "\",\"ts\":" + (START + millis) + ",\"x\":1}";
+  }
+
+  private static List<String> records(String key, int count) {
+    return IntStream.range(0, count).mapToObj(i -> record(key, 1000L * i)).toList();
+  }
+
+  private static List<String> seen(String topic, int count) throws IOException {
+    return Checkout.fields(awaitRecords(topic, count), "key", "seen");
+  }
+
+  @Test
+  void aThrottledBacklogHasNoLateRecordThoughItsPartitionsWereIdle() throws Exception {
+    topics.create("slow", 4);
+    topics.throttle("slow-0", 100_000);
+    topics.throttle("slow-1", 100_000);
+    send("slow", 1, Collections.nCopies(1000, record("first", -1000)));
+    submit(
+        config(
+            "slow",
+            ", name: slow, properties: {fetch.max.bytes: 200000}",
+            "time: ts\nmax-delay: 0 s\nidle-after: 1 s\n" + tally(1000)),
+        "--parallelism",
+        "2");
+    awaitRecords("slow-out", 1);
+    send("slow", 4, records("a", 40_000));
+    await()
+        .atMost(Duration.ofSeconds(90))
+        .until(
+            () ->
+                topics.values("slow-out").size() == 41
+                    || !topics.values("slow-out-dead-letters").isEmpty());
+    assertThat(topics.values("slow-out-dead-letters")).isEmpty();
+  }
+
+  @Test
+  void recordsBehindAQuietFlushAreTestedOrDeadLetters() throws Exception {
+    topics.create("behind", 2);
+    send("behind", 1, List.of(record("a", 0)));
+    submit(config("behind", "", "time: ts\nidle-after: 1 s\n" + tally(1)), "--parallelism", "2");
+    awaitRecords("behind-out", 1);
+    send("behind", 2, List.of(record("a", 0), record("b", -5000), record("a", -5000)));
+    assertThat(seen("behind-out", 3)).containsExactlyInAnyOrder("a 1", "a 2", "b 1");
+    assertThat(Checkout.fields(awaitRecords("behind-out-dead-letters", 1), "content"))
+        .containsExactly(record("a", -5000));
+  }
+
+  /**
+   * Runs the job until it has tested that many records, and returns the option that restores it.
+   */
+  private String savedAfter(String topic, int count) throws Exception {
+    Job job = submit(config(topic, ", name: " + topic, tally(1)), "--parallelism", "1");
+    awaitRecords(topic + "-out", count);
+    return "  execution.state-recovery.path: " + job.stop(folder) + "\n";
+  }
+
+  private static void assertStops(Job job, String message) {
+    assertThatThrownBy(() -> job.end().get(30, TimeUnit.SECONDS)).hasStackTraceContaining(message);
+  }
+
+  private static void deleteBefore(String topic, long offset) throws Exception {
+    try (Admin admin = topics.admin()) {
+      admin
+          .deleteRecords(Map.of(new TopicPartition(topic, 0), RecordsToDelete.beforeOffset(offset)))
+          .all()
+          .get();
+    }
+  }
+
+  @Test
+  void deletedRecordsStopTheJobOrAreCounted() throws Exception {
+    topics.create("deleted", 1);
+    // A transaction's marker takes offset 2, and its deletion loses nothing.
+    try (Producer<String, String> producer =
+        topics.producer(Map.of("transactional.id", "deleted"))) {
+      producer.initTransactions();
+      producer.beginTransaction();
+      records("a", 2)
+          .forEach(
+              record -> {
+                Future<?> unused = producer.send(new ProducerRecord<>("deleted", record));
+              });
+      producer.commitTransaction();
+    }
+    String restore = savedAfter("deleted", 2);
+    send("deleted", 1, records("a", 8));
+    deleteBefore("deleted", 10);
+    assertStops(
+        submit(config("deleted", ", name: deleted", restore + tally(1)), "--parallelism", "1"),
+        "Offsets 3 to 9 of partition 0 of topic deleted were deleted before they were read");
+
+    Job job =
+        submit(
+            config("deleted", ", name: deleted, on-lost-records: continue", restore + tally(1)),
+            "--parallelism",
+            "1");
+    assertThat(seen("deleted-out", 3)).containsExactly("a 1", "a 2", "a 3");
+    job.stop(folder);
+    assertThat(flink.getClusterClient().getAccumulators(job.id()).get())
+        .containsEntry("sprt.lostRecords", 7L);
+  }
+
+  private static void delete(String topic) throws Exception {
+    try (Admin admin = topics.admin()) {
+      admin.deleteTopics(List.of(topic)).all().get();
+    }
+  }
+
+  @Test
+  void aTopicMadeAnewStopsTheJobOrIsReadFromItsStart() throws Exception {
+    topics.create("anew", 2);
+    send("anew", 2, records("old", 2));
+    String restore = savedAfter("anew", 2);
+    delete("anew");
+    topics.create("anew", 1);
+    send("anew", 1, records("new", 3));
+    assertStops(
+        submit(config("anew", ", name: anew", restore + tally(1)), "--parallelism", "1"),
+        "Topic anew has been made anew");
+
+    submit(
+        config("anew", ", name: anew, on-lost-records: continue", restore + tally(1)),
+        "--parallelism",
+        "2");
+    assertThat(seen("anew-out", 5)).contains("new 3");
+
+    delete("anew");
+    Thread.sleep(2000);
+    try (Admin admin = topics.admin()) {
+      assertThat(admin.listTopics().names().get()).doesNotContain("anew");
+    }
+    topics.create("anew", 2);
+    send("anew", 2, records("third", 10));
+    assertThat(seen("anew-out", 15)).hasSize(15).contains("third 10");
+  }
+
+  @Test
+  void onlyTheNamedTopicIsReadAndAnEarlierOneGoesOnWhereItWas() throws Exception {
+    topics.create("one", 1);
+    topics.create("two", 1);
+    send("one", 1, records("a", 1));
+    String restore = savedAfter("one", 1);
+    send("one", 1, List.of("junk of one", record("a", 0)));
+    send("two", 1, List.of("junk of two", record("b", 0)));
+    Path other = config("one", ", name: one", restore + tally(1));
+    Job job =
+        submit(
+            Files.writeString(other, Files.readString(other).replace("input: one", "input: two")),
+            "--parallelism",
+            "1");
+    awaitRecords("one-out", 2);
+    String back = "  execution.state-recovery.path: " + job.stop(folder) + "\n";
+    assertThat(seen("one-out", 2)).containsExactly("a 1", "b 1");
+
+    submit(config("one", ", name: one", back + tally(1)), "--parallelism", "1");
+    assertThat(seen("one-out", 3)).containsExactly("a 1", "b 1", "a 2");
+    assertThat(Checkout.fields(awaitRecords("one-out-dead-letters", 2), "topic", "content"))
+        .containsExactly("two junk of two", "one junk of one");
+  }
+
+  @Test
+  void aPartitionThatIsADayAheadWaitsInKafkaAndNotInState() throws Exception {
+    topics.create("ahead", 2);
+    try (Producer<String, String> producer = topics.producer()) {
+      for (int i = 0; i < 400_000; i++) {
+        Future<?> unused =
+            producer.send(
+                new ProducerRecord<>("ahead", 1, null, record("k" + i % 100, 86_400_000L + i)));
+      }
+    }
+    send("ahead", 1, List.of(record("k0", 0)));
+    Job job =
+        submit(
+            config(
+                "ahead",
+                "",
+                "  execution.checkpointing.dir: file://"
+                    + folder
+                    + "\ntime: ts\nidle-after: 1 h\n"
+                    + tally(4000)),
+            "--parallelism",
+            "2");
+    Thread.sleep(6000);
+    Path savepoint = Path.of(URI.create(savepointWhenReady(job)));
+    // A waiting row takes about 30 bytes.
+    assertThat(FileUtils.getDirectoryFilesSize(savepoint)).isLessThan(30L * 60_000);
+
+    send("ahead", 2, List.of(record("last", 2 * 86_400_000L), record("last", 2 * 86_400_000L)));
+    assertThat(awaitRecords("ahead-out", 100)).hasSize(100);
+    assertThat(topics.values("ahead-out-dead-letters")).isEmpty();
+  }
+}
