@@ -125,6 +125,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
+            <forkCount>2</forkCount>
             <argLine>-Xmx2g --add-opens=java.base/java.util=ALL-UNNAMED</argLine>
           </configuration>
         </plugin>

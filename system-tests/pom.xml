@@ -63,7 +63,6 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <!-- These tests mostly wait. -->
           <forkCount>2</forkCount>
           <argLine>-Xmx3g --add-opens=java.base/java.util=ALL-UNNAMED</argLine>
         </configuration>

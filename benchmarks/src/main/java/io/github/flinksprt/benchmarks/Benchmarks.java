@@ -15,7 +15,7 @@ public final class Benchmarks {
         monitoring             false alarms and delays of the conformal monitors
         anomaly                false alarms and outages of the anomaly monitor
         experiments            error rates, coverage and sample sizes of the A/B test
-        speed [PART...]        speed against baselines; the parts are steps, operator and kafka
+        speed [PART...]        speed against baselines; the parts are steps, operator, kafka and formats
         soak [FLINK_VERSION]   a million events on a real cluster, with an upgrade, throttling, kills and a rescale
       """;
 
@@ -30,7 +30,8 @@ public final class Benchmarks {
           case "monitoring" -> MonitoringStudy.measure(1);
           case "anomaly" -> AnomalyStudy.measure(1);
           case "experiments" -> ExperimentStudy.measure(1);
-          case "speed" -> speed(rest.isEmpty() ? List.of("steps", "operator", "kafka") : rest);
+          case "speed" ->
+              speed(root, rest.isEmpty() ? List.of("steps", "operator", "kafka", "formats") : rest);
           case "soak" -> soak(root, rest.isEmpty() ? null : rest.get(0));
           default -> null;
         };
@@ -44,7 +45,7 @@ public final class Benchmarks {
     return paper.findings;
   }
 
-  private static Findings speed(List<String> parts) throws Exception {
+  private static Findings speed(Path root, List<String> parts) throws Exception {
     SpeedTable ratios = new SpeedTable();
     if (parts.contains("steps")) {
       StepBenchmark.measure(ratios);
@@ -54,6 +55,9 @@ public final class Benchmarks {
     }
     if (parts.contains("kafka")) {
       KafkaSpeed.measure(ratios);
+    }
+    if (parts.contains("formats")) {
+      KafkaSpeed.measureFormats(root, ratios);
     }
     return ratios.findings;
   }

@@ -145,7 +145,7 @@ public final class Cluster implements AutoCloseable {
     List<String> command =
         new ArrayList<>(
             List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                Processes.JAVA,
                 "-Xmx2g",
                 "-XX:+UseSerialGC",
                 "-XX:TieredStopAtLevel=1",
@@ -160,7 +160,7 @@ public final class Cluster implements AutoCloseable {
 
   private String finish(String name, Process process) throws IOException, InterruptedException {
     boolean ended = process.waitFor(5, TimeUnit.MINUTES);
-    String log = Files.readString(folder.resolve(name + ".log"));
+    String log = log(name);
     if (!ended || process.exitValue() != 0) {
       throw new IllegalStateException(
           name + " has failed:\n" + log.substring(Math.max(0, log.length() - 6000)));
@@ -279,7 +279,7 @@ public final class Cluster implements AutoCloseable {
     long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(8);
     while (!condition.call()) {
       if (System.nanoTime() > deadline) {
-        String log = Files.readString(folder.resolve("jobmanager.log"));
+        String log = log("jobmanager");
         throw new IllegalStateException(
             "Gave up waiting until "
                 + what
@@ -290,11 +290,15 @@ public final class Cluster implements AutoCloseable {
     }
   }
 
+  public String log(String process) throws IOException {
+    return Files.readString(folder.resolve(process + ".log"));
+  }
+
   /** Whether the secret is in a log, or in what the web UI shows of that job. */
   public boolean leaksSecret(String job) throws IOException, InterruptedException {
     StringBuilder shown = new StringBuilder();
     for (String log : List.of("jobmanager", "taskmanager", "client")) {
-      shown.append(Files.readString(folder.resolve(log + ".log")));
+      shown.append(log(log));
     }
     for (String page : List.of("", "/config", "/plan", "/exceptions", "/jobmanager/config")) {
       shown.append(rest("/jobs/" + job + page));

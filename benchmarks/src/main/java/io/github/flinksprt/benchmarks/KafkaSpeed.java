@@ -51,11 +51,16 @@ final class KafkaSpeed {
 
   private static final JsonFactory JSON = new JsonFactory();
 
+  private static final SensorFormat.Writer PLAIN =
+      reading -> SensorFormat.json(reading).getBytes(UTF_8);
+
   private final Topics topics;
+  private final String kafkaSettings;
   private final Path folder;
   private int jobs;
 
-  private KafkaSpeed(Topics topics, Path folder) {
+  private KafkaSpeed(Topics topics, Path folder, String kafkaSettings) {
+    this.kafkaSettings = kafkaSettings;
     this.topics = topics;
     this.folder = folder;
   }
@@ -63,9 +68,9 @@ final class KafkaSpeed {
   static void measure(SpeedTable ratios) throws Exception {
     Path folder = Files.createTempDirectory("flink-sprt-speed-");
     try (LocalBroker broker = LocalBroker.start()) {
-      KafkaSpeed speed = new KafkaSpeed(new Topics(broker.address()), folder);
-      speed.fill("many", 10_000);
-      double sending = speed.fill("hot", 1);
+      KafkaSpeed speed = new KafkaSpeed(new Topics(broker.address()), folder, "");
+      speed.fill("many", 10_000, PLAIN);
+      double sending = speed.fill("hot", 1, PLAIN);
       // These first runs also warm the broker and the compiler.
       speed.counter("hot");
       speed.ours("hot", "", 1);
@@ -75,7 +80,8 @@ final class KafkaSpeed {
                   () -> speed.counter("many"),
                   () -> speed.ours("many", "", 1),
                   () -> speed.ours("many", "time: ts\n", 1),
-                  () -> speed.ours("many", "", 10)));
+                  () -> speed.ours("many", "", 10)),
+              BUDGET);
       double hot = ThroughputInterceptor.TIMED / speed.ours("hot", "", 1);
       ratios.throughput("Kafka to Kafka, one SPRT", rates[1], rates[0], 0.8);
       ratios.throughput("the same with time", rates[2], rates[0], 0.4);
@@ -95,7 +101,7 @@ final class KafkaSpeed {
    * Each job's records a second over all rounds. Every other round runs backwards, so that a drift
    * of the machine hits them alike.
    */
-  private static double[] rates(List<Callable<Double>> jobs) throws Exception {
+  private static double[] rates(List<Callable<Double>> jobs, Duration budget) throws Exception {
     double[] seconds = new double[jobs.size()];
     long start = System.nanoTime();
     int rounds = 0;
@@ -106,30 +112,53 @@ final class KafkaSpeed {
         seconds[job] += jobs.get(job).call();
       }
       rounds++;
-    } while ((System.nanoTime() - start) / rounds * (rounds + 1) < BUDGET.toNanos());
+    } while ((System.nanoTime() - start) / rounds * (rounds + 1) < budget.toNanos());
     double records = (double) rounds * ThroughputInterceptor.TIMED;
     return Arrays.stream(seconds).map(total -> records / total).toArray();
   }
 
-  private static String record(Random random, int keys, long index) {
-    return "{\"sensor\":\"s"
-        + random.nextInt(keys)
-        + "\",\"ts\":"
-        + (1_700_000_000_000L + index)
-        + ",\"site\":\"berlin\",\"reading\":"
-        + Math.rint(1e4 * (0.3 + random.nextGaussian())) / 1e4
-        + "}";
+  private static SensorFormat.Reading reading(Random random, int keys, long index) {
+    return new SensorFormat.Reading(
+        "s" + random.nextInt(keys),
+        1_700_000_000_000L + index,
+        "berlin",
+        Math.rint(1e4 * (0.3 + random.nextGaussian())) / 1e4);
+  }
+
+  /** Each format beside plain JSON, with a real registry. */
+  static void measureFormats(Path root, SpeedTable ratios) throws Exception {
+    Path folder = Files.createTempDirectory("flink-sprt-speed-");
+    try (LocalBroker broker = LocalBroker.start();
+        LocalRegistry registry = new LocalRegistry(root)) {
+      KafkaSpeed speed =
+          new KafkaSpeed(
+              new Topics(broker.address()), folder, ", schema-registry: '" + registry.url() + "'");
+      speed.fill("json", 10_000, PLAIN);
+      speed.fill("avro", 10_000, SensorFormat.AVRO.register(registry, true));
+      speed.fill("protobuf", 10_000, SensorFormat.PROTOBUF.register(registry, true));
+      speed.ours("json", "", 1);
+      double[] rates =
+          rates(
+              Stream.of("json", "avro", "protobuf")
+                  .<Callable<Double>>map(topic -> () -> speed.ours(topic, "", 1))
+                  .toList(),
+              BUDGET.dividedBy(3));
+      ratios.throughput("Avro, against JSON", rates[1], rates[0], 0.8);
+      ratios.throughput("Protobuf, against JSON", rates[2], rates[0], 0.8);
+    } finally {
+      FileUtils.deleteDirectory(folder.toFile());
+    }
   }
 
   /** Returns the records sent per second. */
   @SuppressWarnings("FutureReturnValueIgnored") // Closing the producer waits for every record.
-  private double fill(String topic, int keys) throws Exception {
+  private double fill(String topic, int keys, SensorFormat.Writer format) throws Exception {
     topics.create(topic, 1);
     Random random = new Random(1);
     long start = System.nanoTime();
-    try (Producer<String, String> producer = topics.producer()) {
+    try (Producer<byte[], byte[]> producer = topics.byteProducer()) {
       for (int i = 0; i < ThroughputInterceptor.LEAD_IN + ThroughputInterceptor.TIMED; i++) {
-        producer.send(new ProducerRecord<>(topic, record(random, keys, i)));
+        producer.send(new ProducerRecord<>(topic, format.write(reading(random, keys, i))));
       }
     }
     return (ThroughputInterceptor.LEAD_IN + ThroughputInterceptor.TIMED)
@@ -150,6 +179,7 @@ final class KafkaSpeed {
                 + topic
                 + ", output: "
                 + output
+                + kafkaSettings
                 + ", properties: {interceptor.classes: "
                 + ThroughputInterceptor.class.getName()
                 + "}}\nmonitors:\n");
@@ -301,7 +331,9 @@ final class KafkaSpeed {
   private int send(String topic, double load, long start, int seconds) throws InterruptedException {
     Random random = new Random(2);
     String[] records =
-        IntStream.range(0, 500_000).mapToObj(i -> record(random, 10_000, i)).toArray(String[]::new);
+        IntStream.range(0, 500_000)
+            .mapToObj(i -> SensorFormat.json(reading(random, 10_000, i)))
+            .toArray(String[]::new);
     int ticks = 100 * seconds;
     try (Producer<String, String> producer = topics.producer()) {
       for (int tick = 0; tick < ticks; tick++) {

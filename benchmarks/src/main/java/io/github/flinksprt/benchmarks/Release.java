@@ -17,9 +17,10 @@ final class Release {
     if (!Files.exists(jar)) {
       System.err.println("Building the release " + commit + ".");
       Files.createDirectories(folder);
-      run(root, "git", "archive", "--output", folder.resolve("source.tar").toString(), commit);
-      run(folder, "tar", "-xf", "source.tar");
-      run(
+      Processes.run(
+          root, "git", "archive", "--output", folder.resolve("source.tar").toString(), commit);
+      Processes.run(folder, "tar", "-xf", "source.tar");
+      Processes.run(
           folder,
           "mvn",
           "-B",
@@ -32,11 +33,5 @@ final class Release {
           "package");
     }
     return jar;
-  }
-
-  private static void run(Path folder, String... command) throws IOException, InterruptedException {
-    if (new ProcessBuilder(command).directory(folder.toFile()).inheritIO().start().waitFor() != 0) {
-      throw new IllegalStateException(String.join(" ", command) + " has failed.");
-    }
   }
 }

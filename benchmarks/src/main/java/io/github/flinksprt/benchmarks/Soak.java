@@ -270,8 +270,12 @@ public final class Soak {
   private static String withoutWhatTheUpgradeChanges(String text) throws IOException {
     ObjectNode event = (ObjectNode) JSON.readTree(text);
     return switch (event.path("monitor").asText()) {
+      // Its sums are converted, and agree to rounding.
       case "lift" ->
-          event.remove(List.of("e_value", "log_e_value", "p_value", "lower", "upper")).toString();
+          event
+              .put("estimate", event.path("estimate").floatValue())
+              .remove(List.of("e_value", "log_e_value", "p_value", "lower", "upper"))
+              .toString();
       case "drift" -> event.remove(List.of("value", "expected", "since")).toString();
       default -> text;
     };

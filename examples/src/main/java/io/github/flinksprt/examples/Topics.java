@@ -17,6 +17,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.quota.ClientQuotaAlteration;
 import org.apache.kafka.common.quota.ClientQuotaEntity;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 
@@ -68,10 +69,20 @@ public record Topics(String servers) {
   }
 
   public Producer<String, String> producer(Map<String, String> settings) {
+    return new KafkaProducer<>(
+        producerSettings(settings), new StringSerializer(), new StringSerializer());
+  }
+
+  public Producer<byte[], byte[]> byteProducer() {
+    return new KafkaProducer<>(
+        producerSettings(Map.of()), new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  private Map<String, Object> producerSettings(Map<String, String> settings) {
     Map<String, Object> all =
         new HashMap<>(Map.of("bootstrap.servers", servers, "linger.ms", 10, "batch.size", 1 << 17));
     all.putAll(settings);
-    return new KafkaProducer<>(all, new StringSerializer(), new StringSerializer());
+    return all;
   }
 
   /** A reader of committed records, at the start of the topic. */

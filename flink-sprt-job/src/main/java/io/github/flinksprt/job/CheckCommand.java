@@ -3,48 +3,36 @@ package io.github.flinksprt.job;
 import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.job.config.Config;
-import io.github.flinksprt.job.file.InputFile;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
 import io.github.flinksprt.monitors.kinds.Inputs;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 
 /** The command {@code check}. */
 @Command(
     name = "check",
-    description = "Validates a config, and says what each monitor tests and guarantees.",
+    description =
+        "Validates a config, and says what each monitor tests and guarantees. With --input it also"
+            + " holds the data against their assumptions.",
     footer = {
       "%nExample:",
       "  flink-sprt check --config monitors.yaml",
       "  flink-sprt check --config monitors.yaml --input export.csv"
     })
 final class CheckCommand extends ConfigCommand {
-  @Option(
-      names = "--input",
-      paramLabel = "FILE",
-      arity = "1..*",
-      order = 1,
-      description = "Data to hold against each monitor's assumptions; - is standard input.")
-  private List<String> inputs = new ArrayList<>();
-
-  @Option(
-      names = "--format",
-      paramLabel = "csv|jsonl",
-      order = 2,
-      description = "The kind of input, if it is not recognised.")
-  private InputFile.@Nullable Kind format;
+  @Mixin private final InputOptions input = new InputOptions();
 
   @Override
   void run(Config config, Terminal terminal) throws Exception {
-    demand(inputs.isEmpty() || !top.onCluster, "--input needs the standalone jar.");
-    demand(format == null || !inputs.isEmpty(), "--format needs --input.");
-    demandReadable(inputs);
-    DataCheck data = inputs.isEmpty() ? null : DataCheck.of(config, inputs, format, terminal);
+    demand(input.files.isEmpty() || !top.onCluster, "--input needs the standalone jar.");
+
+    input.check();
+    DataCheck data =
+        input.files.isEmpty() ? null : DataCheck.of(config, input.files, input.format, terminal);
     RecordLayout layout = config.layout();
     List<String> lines = new ArrayList<>();
     lines.add(configFile + " is valid.");
@@ -87,7 +75,11 @@ final class CheckCommand extends ConfigCommand {
               String from =
                   source.field() != null
                       ? source.field()
-                      : role == Inputs.Role.VALUE ? "each record" : Checks.show(source.constant());
+                      : source.when() != null
+                          ? "1 if " + source.when() + ", else 0"
+                          : role == Inputs.Role.VALUE
+                              ? "each record"
+                              : Checks.show(source.constant());
               parts.add(
                   switch (role) {
                     case VALUE -> from;
@@ -115,10 +107,9 @@ final class CheckCommand extends ConfigCommand {
                   ? ", summed over " + Checks.duration(window) + " from its first record"
                   : ", by its first record"));
     }
-    inputs
-        .where()
-        .forEach(
-            (field, values) -> parts.add("where " + field + " is " + String.join(" or ", values)));
+    if (!inputs.where().clauses().isEmpty()) {
+      parts.add("where " + inputs.where());
+    }
     Periods periods = monitor.monitor().periods();
     return "Reads "
         + String.join(", ", parts)

@@ -3,11 +3,9 @@ package io.github.flinksprt.job;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.config.ConfigReader;
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.text.Failure;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collections;
-import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
@@ -28,22 +26,15 @@ abstract class ConfigCommand implements Callable<Integer> {
 
   @Override
   public final Integer call() throws Exception {
-    run(ConfigReader.read(configFile), top.terminal);
-    return 0;
-  }
-
-  static void demandReadable(List<String> inputs) {
-    demand(Collections.frequency(inputs, "-") <= 1, "--input can name standard input only once.");
-    for (String input : inputs) {
-      if (!input.equals("-")) {
-        Path file = Path.of(input);
-        demand(Files.exists(file), "Cannot read " + input + ": no such file.");
-        demand(
-            !Files.isDirectory(file),
-            "Cannot read " + input + ": it is a folder. Name the files in it.");
-        demand(Files.isReadable(file), "Cannot read " + input + ": permission denied.");
-      }
+    Config config = ConfigReader.read(configFile);
+    for (MonitorConfig monitor : config.monitors()) {
+      monitor
+          .doubts()
+          .forEach(
+              doubt -> top.terminal.say("WARNING: in monitor " + monitor.name() + ", " + doubt));
     }
+    run(config, top.terminal);
+    return 0;
   }
 
   static void demand(boolean condition, String otherwise) {

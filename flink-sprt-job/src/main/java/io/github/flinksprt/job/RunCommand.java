@@ -2,7 +2,6 @@ package io.github.flinksprt.job;
 
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.file.FileJob;
-import io.github.flinksprt.job.file.InputFile;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.kafka.EmbeddedRun;
 import io.github.flinksprt.job.kafka.KafkaJob;
@@ -21,6 +20,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The command {@code run}. */
@@ -34,20 +34,7 @@ import picocli.CommandLine.Option;
       "  flink-sprt run --config monitors.yaml --bounded --output replay.jsonl"
     })
 final class RunCommand extends ConfigCommand {
-  @Option(
-      names = "--input",
-      paramLabel = "FILE",
-      arity = "1..*",
-      order = 1,
-      description = "CSV, TSV or JSON Lines, gzipped or not; - is standard input.")
-  private List<String> inputs = new ArrayList<>();
-
-  @Option(
-      names = "--format",
-      paramLabel = "csv|jsonl",
-      order = 2,
-      description = "The kind of input, if it is not recognised.")
-  private InputFile.@Nullable Kind format;
+  @Mixin private final InputOptions input = new InputOptions();
 
   @Option(
       names = "--output",
@@ -111,10 +98,10 @@ final class RunCommand extends ConfigCommand {
       Config config, Terminal terminal, @Nullable InProcess<RunListener> listener)
       throws Exception {
     int tasks = parallelism == null ? 1 : parallelism;
-    if (inputs.isEmpty() && output != null) {
+    if (input.files.isEmpty() && output != null) {
       return Replay.run(config, output, deadLetters, tasks, listener, terminal);
     }
-    if (inputs.isEmpty()) {
+    if (input.files.isEmpty()) {
       return new EmbeddedRun(
               new KafkaJob(config, bounded),
               checkpoints == null ? Path.of("flink-sprt-checkpoints") : checkpoints,
@@ -122,7 +109,8 @@ final class RunCommand extends ConfigCommand {
               terminal)
           .run(listener);
     }
-    return new FileJob(config, new FileJob.Endpoints(inputs, format, output, deadLetters), terminal)
+    return new FileJob(
+            config, new FileJob.Endpoints(input.files, input.format, output, deadLetters), terminal)
         .run(tasks, listener);
   }
 
@@ -132,11 +120,11 @@ final class RunCommand extends ConfigCommand {
         "--parallelism must be from 1 to " + Pipeline.MAX_PARALLELISM + ".");
     demand(
         !top.onCluster
-            || (inputs.isEmpty() && report == null && checkpoints == null && output == null),
+            || (input.files.isEmpty() && report == null && checkpoints == null && output == null),
         "On a cluster the job runs from Kafka to Kafka. --input, --output, --report and"
             + " --checkpoints need the standalone jar.");
-    if (inputs.isEmpty()) {
-      demand(format == null, "--format needs --input.");
+    if (input.files.isEmpty()) {
+
       demand(
           output == null || bounded,
           "--output needs --input or --bounded. A live job writes to the topic that the config"
@@ -155,16 +143,16 @@ final class RunCommand extends ConfigCommand {
           !bounded && checkpoints == null,
           "--bounded and --checkpoints are for Kafka. Remove them, or remove --input.");
     }
-    demandReadable(inputs);
+    input.check();
     checkFiles();
   }
 
   /** Before any work is done, and so that no output overwrites an input or another output. */
   private void checkFiles() throws IOException {
     List<Path> taken = new ArrayList<>(List.of(configFile));
-    for (String input : inputs) {
-      if (!input.equals("-")) {
-        claim(Path.of(input), taken);
+    for (String file : input.files) {
+      if (!file.equals("-")) {
+        claim(Path.of(file), taken);
       }
     }
     for (Path file : Stream.of(output, deadLetters, report).filter(Objects::nonNull).toList()) {

@@ -7,6 +7,9 @@ import io.github.flinksprt.monitors.kinds.ErrorLevels;
 import io.github.flinksprt.monitors.kinds.Inputs;
 import io.github.flinksprt.monitors.kinds.TestKind;
 import java.io.Serializable;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * One monitor of a config: what the engine runs, the fields that it reads, and its kind of test.
@@ -24,6 +27,15 @@ public record MonitorConfig(Monitor monitor, Inputs inputs, TestKind kind, Error
   /** The same monitor with its kind's {@link TestKind#sampler}. */
   public MonitorConfig forSampling() {
     return new MonitorConfig(monitor.withTest(kind.sampler(test())), inputs, kind, levels);
+  }
+
+  /** A sentence for each setting that is valid, but probably not what was meant. */
+  public List<String> doubts() {
+    return Stream.concat(
+            Stream.of(inputs.where()),
+            inputs.numbers().values().stream().map(Inputs.Source::when).filter(Objects::nonNull))
+        .flatMap(condition -> condition.doubts().stream())
+        .toList();
   }
 
   public Chart chart() {

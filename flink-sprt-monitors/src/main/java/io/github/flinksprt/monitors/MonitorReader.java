@@ -8,6 +8,7 @@ import io.github.flinksprt.Method;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.Periods;
+import io.github.flinksprt.monitors.kinds.Condition;
 import io.github.flinksprt.monitors.kinds.ErrorLevels;
 import io.github.flinksprt.monitors.kinds.Inputs;
 import io.github.flinksprt.monitors.kinds.Kinds;
@@ -17,8 +18,6 @@ import io.github.flinksprt.monitors.yaml.Section;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,15 +55,23 @@ public final class MonitorReader {
     this.section = section;
   }
 
-  /** Reads a monitor for records with those key fields and that time field, in that time zone. */
-  public static MonitorConfig read(
+  /**
+   * Reads a monitor for records with those key fields and that time field, in that time zone. A
+   * list of values gives one for each.
+   */
+  public static List<MonitorConfig> read(
       Section section, List<String> key, @Nullable String time, ZoneId zone) {
-    return new MonitorReader(section).read(key, time, zone);
+    if (!section.isList("value")) {
+      return List.of(new MonitorReader(section).read("", key, time, zone));
+    }
+    return section.forEachItem("value").stream()
+        .map(one -> new MonitorReader(one).read("." + one.text("value"), key, time, zone))
+        .toList();
   }
 
-  private MonitorConfig read(List<String> key, @Nullable String time, ZoneId zone) {
+  private MonitorConfig read(String suffix, List<String> key, @Nullable String time, ZoneId zone) {
     section.allowOnly(SETTINGS);
-    String name = section.text("name");
+    String name = section.text("name") + suffix;
     if (name.length() > 200) {
       throw section.error("name", "name may have at most 200 characters.");
     }
@@ -79,7 +86,7 @@ public final class MonitorReader {
             arms ? section.text("arm") : null,
             arms ? section.textOrNull("unit") : null,
             kind.splitField(),
-            where());
+            section.has("where") ? Condition.read(section.block("where")) : Condition.ALWAYS);
     if (kind.window() > 0 && (time == null || inputs.unit() == null)) {
       throw section.error(
           "window", "window needs unit on the monitor and time at the top of the config.");
@@ -105,15 +112,6 @@ public final class MonitorReader {
                     time != null));
     section.checked(monitor::evaluator);
     return new MonitorConfig(monitor, inputs, kind, ErrorLevels.read(section, context));
-  }
-
-  private Map<String, List<String>> where() {
-    Map<String, List<String>> where = new TreeMap<>();
-    if (section.has("where")) {
-      Section block = section.block("where");
-      block.names().forEach(field -> where.put(field, block.texts(field)));
-    }
-    return where;
   }
 
   private SequentialTest withSharedSettings(SequentialTest base, MonitorContext context) {

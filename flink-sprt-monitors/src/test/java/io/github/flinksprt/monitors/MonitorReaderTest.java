@@ -12,10 +12,11 @@ import org.junit.jupiter.api.Test;
 class MonitorReaderTest {
   static MonitorConfig monitor(String settings) {
     return MonitorReader.read(
-        Section.parse("m.yaml", "{" + settings + "}", "A monitor"),
-        List.of("k"),
-        "ts",
-        ZoneOffset.UTC);
+            Section.parse("m.yaml", "{" + settings + "}", "A monitor"),
+            List.of("k"),
+            "ts",
+            ZoneOffset.UTC)
+        .get(0);
   }
 
   @Test

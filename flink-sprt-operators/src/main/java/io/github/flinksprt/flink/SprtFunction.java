@@ -242,7 +242,7 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   @Override
   public void open(OpenContext context) {
     Monitor monitor = monitor();
-    host = new FlinkHost(getRuntimeContext());
+    host = new FlinkHost(getRuntimeContext(), false);
     engine =
         new Engine(
             new EngineSettings(

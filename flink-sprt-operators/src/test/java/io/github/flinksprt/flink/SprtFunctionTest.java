@@ -129,6 +129,26 @@ class SprtFunctionTest {
   }
 
   @Test
+  void recordsBehindTheWatermarkNeedNoLaterOneAndThoseOfOneTimeStayTogether() throws Exception {
+    try (Rig rig = new Rig(backend, Rig.function(NEVER_DECIDES.progressEvery(1)).inEventTime())) {
+      rig.harness.processWatermark(100);
+      rig.send("k", 8, 20);
+      rig.send("k", 4, 10);
+      rig.harness.setProcessingTime(2000);
+      assertThat(rig.decisions())
+          .extracting(d -> d.estimate().orElseThrow())
+          .containsExactly(4.0, 6.0);
+      for (long now = 2000; now < 9000; now += 500) {
+        rig.harness.setProcessingTime(now);
+        rig.send("k", 0, 30);
+      }
+      assertThat(rig.decisions()).hasSize(2);
+      rig.harness.setProcessingTime(10_500);
+      assertThat(rig.decisions()).hasSize(16);
+    }
+  }
+
+  @Test
   void testsInTimeOrderAndKnowsLateRecordsAfterARestore() throws Exception {
     SprtFunction<String, Event> function =
         Rig.function(NEVER_DECIDES.progressEvery(1)).inEventTime();

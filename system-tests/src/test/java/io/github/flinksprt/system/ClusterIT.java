@@ -61,10 +61,15 @@ class ClusterIT {
             deployed.path("jarURI").asText().replace("local://", ""));
 
     // A plugin's file is named for the image's version of Flink.
-String plugin = yaml("flink-deployment.yaml").at("/spec/podTemplate/spec/containers/0/env/1/value").asText();
-assertThat(Checkout.ROOT.resolve("docker/Dockerfile")).content().contains("FROM flink:" + plugin.replaceAll("flink-s3-fs-presto-(.+)\\.jar", "$1") + "-");
+    String plugin =
+        yaml("flink-deployment.yaml")
+            .at("/spec/podTemplate/spec/containers/0/env/1/value")
+            .asText();
+    assertThat(Checkout.ROOT.resolve("docker/Dockerfile"))
+        .content()
+        .contains("FROM flink:" + plugin.replaceAll("flink-s3-fs-presto-(.+)\\.jar", "$1") + "-");
 
-try (Cluster cluster = new Cluster(Checkout.ROOT, null, Map.of())) {
+    try (Cluster cluster = new Cluster(Checkout.ROOT, null, Map.of())) {
       cluster.startBroker();
       cluster.topics.create("readings", 1);
       String traffic =

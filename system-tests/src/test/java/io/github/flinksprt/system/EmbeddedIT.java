@@ -49,28 +49,28 @@ class EmbeddedIT extends OnKafka {
   @Test
   void aRunResumesOnEitherBackendAfterAStopAndAfterAKill() throws Exception {
     topics.create("resumed", 1);
-    for (int number = 1; number <= 3; number++) {
-      send("resumed", 1, RECORD);
+    // The first two runs are killed, so each next one must convert a checkpoint.
+    List<String> backends = List.of("hashmap", "rocksdb", "hashmap", "rocksdb");
+    for (int number = 1; number <= backends.size(); number++) {
       try (Run run =
           start(
               config(
                   "resumed",
                   "",
-                  "  state.backend.type: " + (number == 2 ? "rocksdb" : "hashmap") + "\n" + TALLY),
+                  "  state.backend.type: " + backends.get(number - 1) + "\n" + TALLY),
               "here")) {
-        awaitRecords("resumed-out", number);
-        if (number == 3) {
-          await().atMost(Duration.ofSeconds(30)).until(() -> run.said().contains("Converted"));
-          send("resumed", 1, RECORD);
-          awaitRecords("resumed-out", 4);
+        if (number == 2 || number == 3) {
+          await().atMost(Duration.ofSeconds(60)).until(() -> run.said().contains("Converted"));
         }
-        if (number != 2) {
+        send("resumed", 1, RECORD);
+        awaitRecords("resumed-out", number);
+        if (number > 2) {
           run.process.destroy();
           run.exit();
-          assertThat(run.said()).contains("Stopped with the savepoint", "0 dead letters");
+          assertThat(run.said())
+              .contains("Resuming from", "Stopped with the savepoint", "0 dead letters");
         }
-        assertThat(run.said().contains("Resuming from")).isEqualTo(number > 1);
-        assertThat(run.said().contains("Converting")).isEqualTo(number == 3);
+        assertThat(run.said().contains("Converting")).isEqualTo(number == 2 || number == 3);
       }
     }
     assertThat(Checkout.fields(topics.values("resumed-out"), "seen"))
@@ -110,6 +110,35 @@ class EmbeddedIT extends OnKafka {
           .contains("--output");
     }
     assertThat(live.end()).isNotDone();
+  }
+
+  /** With these timeouts a send fails, and so does the abort that follows. */
+  @Test
+  void anOutageIsWaitedOut() throws Exception {
+    topics.create("outage", 1);
+    String impatient =
+        ", properties: {delivery.timeout.ms: 1500, request.timeout.ms: 1000, max.block.ms: 1500}";
+    try (Run run =
+        start(config("outage", impatient, "time: ts\nidle-after: 1 s\n" + TALLY), "here")) {
+      // The second record falls due during the outage.
+      long now = System.currentTimeMillis();
+      send("outage", 1, List.of("{\"k\":\"a\",\"x\":1,\"ts\":" + now + "}"));
+      awaitRecords("outage-out", 1);
+      send(
+          "outage",
+          1,
+          List.of("{\"k\":\"a\",\"x\":1,\"ts\":" + (System.currentTimeMillis() + 5000) + "}"));
+      Thread.sleep(3000);
+      broker.halt();
+      try {
+        await()
+            .atMost(Duration.ofSeconds(60))
+            .until(() -> run.said().contains("restarts from its last checkpoint"));
+      } finally {
+        broker.resume();
+      }
+      assertThat(Checkout.fields(awaitRecords("outage-out", 2), "seen")).containsExactly("1", "2");
+    }
   }
 
   @Test

@@ -1,5 +1,6 @@
 package io.github.flinksprt.system;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -9,9 +10,11 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -21,6 +24,7 @@ import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.internals.RecordHeader;
 import org.junit.jupiter.api.Test;
 
 /** The job neither loses nor stalls a record, whatever becomes of its input. */
@@ -227,5 +231,93 @@ class InputIT extends OnKafka {
     send("ahead", 2, List.of(record("last", 2 * 86_400_000L), record("last", 2 * 86_400_000L)));
     assertThat(awaitRecords("ahead-out", 100)).hasSize(100);
     assertThat(topics.values("ahead-out-dead-letters")).isEmpty();
+  }
+
+  @Test
+  void anExperimentOverTwoTopicsDecidesAsTheMergedFileDoes() throws Exception {
+    topics.create("exposures", 2);
+    topics.create("orders", 3);
+    Random random = new Random(1);
+    List<String> merged = new ArrayList<>();
+    for (int user = 0; user < 6000; user++) {
+      boolean treated = random.nextBoolean();
+      merged.add(
+          "{\"ts\":"
+              + (START + 1000L * user)
+              + ",\"user\":"
+              + user
+              + ",\"arm\":\""
+              + (treated ? "B" : "A")
+              + "\"}");
+      if (random.nextDouble() < (treated ? 0.3 : 0.2)) {
+        merged.add(
+            "{\"ts\":"
+                + (START + 1000L * (user + random.nextInt(20)))
+                + ",\"user\":"
+                + user
+                + ".0,\"bought\":1}");
+      }
+    }
+    send("orders", 3, merged.stream().filter(record -> record.contains("bought")).toList());
+    send("exposures", 2, merged.stream().filter(record -> record.contains("arm")).toList());
+    Path config =
+        config(
+            "exposures",
+            "",
+            "time: ts\n"
+                + "idle-after: 1 s\n"
+                + "monitors: [{name: m, test: ab, value: bought, arm: arm, control: A, split: {A:"
+                + " 1, B: 1}, cap: 1, unit: user, window: 1 min, progress-every: 50}]");
+    Files.writeString(
+        config, Files.readString(config).replace("input: exposures", "input: [exposures, orders]"));
+    List<String> expected = Checkout.decisionsOfFile(config, merged);
+    submit(config, "--parallelism", "2");
+    assertThat(awaitRecords("exposures-out", expected.size()))
+        .isEqualTo(expected)
+        .last()
+        .asString()
+        .contains("REJECT");
+  }
+
+  @Test
+  void aRecordsKeyTimestampTopicAndHeadersAreFieldsAndTheStartMayBeATime() throws Exception {
+    topics.create("parts", 1);
+    topics.create("parts-too", 1);
+    try (Producer<String, String> producer = topics.producer()) {
+      long second = 0;
+      for (String topic : List.of("parts", "parts", "parts-too", "parts", "parts-too")) {
+        producer
+            .send(
+                new ProducerRecord<>(
+                    topic,
+                    0,
+                    START + 1000 * second,
+                    "key",
+                    second == 4 ? "junk" : "{}",
+                    List.of(new RecordHeader("size", Long.toString(second++).getBytes(UTF_8)))))
+            .get();
+      }
+    }
+    Path config =
+        config(
+            "parts",
+            ", start: '2023-11-14T22:13:21Z'",
+            "key: {kafka: key}\n"
+                + "time: {kafka: timestamp}\n"
+                + "monitors: [{name: m, value: {header: size}, where: {{kafka: topic}: parts},"
+                + " test: gaussian, h0: 0, h1: 1, sd: 99}]");
+    submit(
+            Files.writeString(
+                config,
+                Files.readString(config).replace("input: parts", "input: [parts, parts-too]")),
+            "--bounded")
+        .end()
+        .get();
+    assertThat(Checkout.fields(topics.values("parts-out"), "key", "n", "estimate"))
+        .containsExactly("key 2 2.0");
+    assertThat(
+            Checkout.fields(
+                topics.values("parts-out-dead-letters"), "topic", "partition", "offset"))
+        .containsExactly("parts-too 0 1");
   }
 }

@@ -171,4 +171,36 @@ class SavepointIT extends OnKafka {
         .noneMatch(event -> event.matches("bias \\S+ 1 .*"))
         .anyMatch(event -> event.startsWith("bias k0 2 20 "));
   }
+
+  @Test
+  void aKeyAnIdAndUnitsThatWereStoredAsFloatsAreStillFound() throws Exception {
+    Path fixture = FIXTURE.resolveSibling("floats-format-1");
+    List<String> before = Files.readAllLines(fixture.resolve("records.jsonl"));
+    topics.create("floats", 1);
+    send("floats", 1, before);
+    send(
+        "floats",
+        1,
+        List.of(
+            before.get(1),
+            "{\"k\":1.0,\"ts\":1700000001,\"user\":7.0,\"x\":5}",
+            "{\"k\":1.0,\"ts\":1700000002,\"user\":8,\"x\":2}",
+            "{\"ts\":1700009000}"));
+    submit(
+        config(
+            "floats",
+            "",
+            "  execution.state-recovery.path: "
+                + fixture
+                + "\n"
+                + Files.readString(fixture.resolve("monitors.yaml"))),
+        "--parallelism",
+        "2");
+    assertThat(awaitRecords("floats-out", 1))
+        .singleElement()
+        .asString()
+        .contains(
+            "\"key\":\"1.0\"",
+            "{\"A\":{\"count\":1,\"mean\":5.0},\"B\":{\"count\":1,\"mean\":3.0}}");
+  }
 }

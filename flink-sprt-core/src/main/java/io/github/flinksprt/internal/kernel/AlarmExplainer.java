@@ -43,6 +43,11 @@ final class AlarmExplainer {
     Arrays.fill(cells, at, end(), 0);
   }
 
+  /** Starts from so much evidence, in logs, of observations that it has not seen. */
+  void assumeEvidence(double[] cells, double evidence) {
+    onset.assume(cells, evidence);
+  }
+
   /** Takes an observation after the bet has scored it. */
   void add(double[] cells, Observation observation, double factor) {
     value = bet.reportedValue(observation);

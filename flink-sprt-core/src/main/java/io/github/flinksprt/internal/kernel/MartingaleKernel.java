@@ -58,10 +58,19 @@ public final class MartingaleKernel implements Kernel {
     return cells;
   }
 
-  /** State format 1 lacks the explainer's cells, which start at zero. */
+  /**
+   * State format 1 lacks the explainer's cells. A watch's statistic is a sum over stretches, so
+   * none has more evidence than that, and assuming so much delays no alarm.
+   */
   @Override
   public double[] upgrade(double[] cells) {
-    return Arrays.copyOf(cells, size);
+    double[] upgraded = Arrays.copyOf(cells, size);
+    if (watching) {
+      ResultFields fields = new ResultFields();
+      rule.describe(upgraded, fields);
+      requireNonNull(explainer).assumeEvidence(upgraded, Math.log(fields.statistic));
+    }
+    return upgraded;
   }
 
   @Override

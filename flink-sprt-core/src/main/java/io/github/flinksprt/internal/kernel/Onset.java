@@ -36,6 +36,10 @@ public final class Onset {
     Arrays.fill(cells, at, at + CELLS, 0);
   }
 
+  void assume(double[] cells, double sum) {
+    cells[at + SUM] = Math.max(0, sum);
+  }
+
   public void add(double[] cells, double score) {
     cells[at + LAST_SCORE] = score;
     extend(cells, at + SUM, at + LENGTH, score - toll);

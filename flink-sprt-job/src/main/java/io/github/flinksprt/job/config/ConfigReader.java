@@ -83,22 +83,23 @@ public final class ConfigReader {
     List<MonitorConfig> monitors = new ArrayList<>();
     Set<String> names = new HashSet<>();
     for (Section section : top.blocks("monitors")) {
-      MonitorConfig monitor = MonitorReader.read(section, key, time, format.zone());
-      Periods periods = monitor.monitor().periods();
-      if (periods != null
-          && top.duration("expire-after", Long.MAX_VALUE, 1) < 2 * periods.length()) {
-        throw top.error(
-            "expire-after",
-            "expire-after must be at least twice the every of monitor "
-                + Text.quote(monitor.name())
-                + ", or a key is forgotten before an empty period can show.");
+      for (MonitorConfig monitor : MonitorReader.read(section, key, time, format.zone())) {
+        Periods periods = monitor.monitor().periods();
+        if (periods != null
+            && top.duration("expire-after", Long.MAX_VALUE, 1) < 2 * periods.length()) {
+          throw top.error(
+              "expire-after",
+              "expire-after must be at least twice the every of monitor "
+                  + Text.quote(monitor.name())
+                  + ", or a key is forgotten before an empty period can show.");
+        }
+        if (!names.add(monitor.name())) {
+          throw section.error(
+              "name",
+              "Two monitors are named " + Text.quote(monitor.name()) + ". Give each its own name.");
+        }
+        monitors.add(monitor);
       }
-      if (!names.add(monitor.name())) {
-        throw section.error(
-            "name",
-            "Two monitors are named " + Text.quote(monitor.name()) + ". Give each its own name.");
-      }
-      monitors.add(monitor);
     }
     Map<String, String> flink = new TreeMap<>();
     if (top.has("flink")) {
@@ -114,7 +115,7 @@ public final class ConfigReader {
             top.duration("max-delay", 30_000, 0),
             top.duration("max-ahead", 3_600_000, 0),
             top.duration("idle-after", 15_000, 1)),
-        top.has("kafka") ? KafkaConfig.read(top.block("kafka")) : null,
+        top.has("kafka") ? KafkaConfig.read(top.block("kafka"), format) : null,
         flink);
   }
 

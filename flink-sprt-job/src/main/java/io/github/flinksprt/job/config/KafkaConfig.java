@@ -1,10 +1,13 @@
 package io.github.flinksprt.job.config;
 
+import io.github.flinksprt.monitors.fields.Field;
+import io.github.flinksprt.monitors.fields.Fields;
+import io.github.flinksprt.monitors.fields.ParseOptions;
+import io.github.flinksprt.monitors.fields.UnusableException;
 import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.monitors.text.Text;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.io.Serializable;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -13,6 +16,8 @@ import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The {@code kafka} block. Its values keep their {@code ${VAR}} until {@link #resolve}, so that a
@@ -31,6 +36,7 @@ public record KafkaConfig(
     boolean failOnExpiredTransaction,
     boolean failOnLostRecords,
     long start,
+    @Nullable RegistryConfig registry,
     Map<String, String> properties)
     implements Serializable {
   public static final long EARLIEST = Long.MIN_VALUE;
@@ -46,7 +52,7 @@ public record KafkaConfig(
           "key.deserializer",
           "value.deserializer");
 
-  static KafkaConfig read(Section section) {
+  static KafkaConfig read(Section section, ParseOptions format) {
     section.allowOnly(
         List.of(
             "bootstrap-servers",
@@ -57,14 +63,19 @@ public record KafkaConfig(
             "delivery",
             "on-expired-transaction",
             "on-lost-records",
+            "start",
+            "schema-registry",
             "properties"));
-    String input = topic(section, "input");
+    List<String> inputs =
+        section.isList("input")
+            ? section.forEachItem("input").stream().map(one -> topic(one, "input")).toList()
+            : List.of(topic(section, "input"));
     String output = topic(section, "output");
     String deadLetters =
         section.has("dead-letters") ? topic(section, "dead-letters") : output + "-dead-letters";
-    if (new HashSet<>(List.of(input, output, deadLetters)).size() < 3) {
-      throw section.error(
-          "output", "input, output and dead-letters must be three different topics.");
+    if (Stream.concat(inputs.stream(), Stream.of(output, deadLetters)).distinct().count()
+        < inputs.size() + 2) {
+      throw section.error("output", "input, output and dead-letters must all be different topics.");
     }
     Map<String, String> properties = new TreeMap<>();
     if (section.has("properties")) {
@@ -94,18 +105,46 @@ public record KafkaConfig(
     KafkaConfig config =
         new KafkaConfig(
             String.join(",", section.texts("bootstrap-servers")),
-            List.of(input),
+            inputs,
             output,
             deadLetters,
-            section.has("name") ? topic(section, "name") : "flink-sprt-" + input + "-" + output,
+            section.has("name")
+                ? topic(section, "name")
+                : "flink-sprt-" + String.join("-", inputs) + "-" + output,
             exactlyOnce,
             exactlyOnce
                 && section.option("on-expired-transaction", "fail", "continue").equals("fail"),
             failOnLostRecords,
-            reset.equals("latest") ? LATEST : EARLIEST,
+            start(section, reset.equals("latest"), format),
+            section.has("schema-registry") ? RegistryConfig.read(section, "schema-registry") : null,
             properties);
     section.refuseUnread("delivery at-least-once");
     return config;
+  }
+
+  private static long start(Section section, boolean resetsToLatest, ParseOptions format) {
+    if (!section.has("start")) {
+      return resetsToLatest ? LATEST : EARLIEST;
+    }
+    String text = section.text("start");
+    if (resetsToLatest && !text.equalsIgnoreCase("latest")) {
+      throw section.error(
+          "start",
+          "start is "
+              + Text.quote(text)
+              + ", but auto.offset.reset is latest. Remove one of them.");
+    }
+    if (text.equalsIgnoreCase("earliest") || text.equalsIgnoreCase("latest")) {
+      return text.equalsIgnoreCase("latest") ? LATEST : EARLIEST;
+    }
+    Fields fields = new Fields(format, false, notice -> {});
+    Field time = fields.wantTime("start");
+    time.setText(text);
+    try {
+      return Math.max(0, fields.time(time));
+    } catch (UnusableException e) {
+      throw section.error("start", "start must be earliest, latest or a time: " + e.reason() + ".");
+    }
   }
 
   private static String topic(Section section, String name) {
@@ -163,6 +202,7 @@ public record KafkaConfig(
         failOnExpiredTransaction,
         failOnLostRecords,
         start,
+        registry == null ? null : registry.with(fill),
         others);
   }
 

@@ -3,7 +3,6 @@ package io.github.flinksprt.job.decode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.github.flinksprt.job.io.Lines;
-import io.github.flinksprt.monitors.fields.Field;
 import io.github.flinksprt.monitors.fields.Fields;
 import io.github.flinksprt.monitors.fields.UnusableException;
 import io.github.flinksprt.monitors.text.Text;
@@ -13,43 +12,43 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Predicate;
 
-/**
- * Reads the rows of a CSV file under its {@link CsvHeader}. Blank rows and repeats of the header
- * are passed over.
- */
+/** Reads the rows of a CSV file under the headers of its tables. Blank rows are passed over. */
 public final class CsvReader implements RecordReader {
   /** A quote that stays open for more lines than this is taken for a stray one. */
   private static final int MOST_LINES = 1000;
 
   private final Lines lines;
-  private final List<Field> wanted;
-  private final CsvHeader header;
+  private final CsvTables tables;
   private final List<String> cells = new ArrayList<>();
   private String text = "";
   private long line;
   private boolean complete;
+  private boolean blankBeforeLast = true;
 
-  public CsvReader(Lines lines, Fields fields, String file) throws IOException {
+  /** {@code essential} tells the paths that the file must have a column for. */
+  public CsvReader(Lines lines, Fields fields, Predicate<String> essential, String file)
+      throws IOException {
     this.lines = lines;
-    this.wanted = fields.all();
-    this.header = CsvHeader.find(lines, wanted, file);
-    wanted.forEach(field -> field.setText(""));
-    if (header.delimiter() == ';') {
-      fields.suspectDecimalComma();
-    }
+    tables = new CsvTables(lines, fields, essential, file);
   }
 
   @Override
   public boolean next() throws IOException {
+    boolean blank = false;
     for (String first = lines.next(); first != null; first = lines.next()) {
       text = first;
       line = lines.number();
-      CsvSplitter.Outcome outcome = CsvSplitter.split(text, header.delimiter(), cells);
+      CsvSplitter.Outcome outcome = CsvSplitter.split(text, tables.delimiter, cells);
       complete =
           outcome == CsvSplitter.Outcome.COMPLETE
               || (outcome == CsvSplitter.Outcome.INSIDE_QUOTES && joinFollowingLines());
-      if (!complete || (width() > 0 && !cells.equals(header.names()))) {
+      if (complete && width() == 0) {
+        blank = true;
+        // A blank line is a break only in a file that does not have one before each row.
+      } else if (!complete || !tables.startsTable(cells, blank && !blankBeforeLast)) {
+        blankBeforeLast = blank;
         return true;
       }
     }
@@ -74,10 +73,10 @@ public final class CsvReader implements RecordReader {
       taken.push(next);
       joined.append('\n').append(next);
       if (next.indexOf('"') >= 0) {
-        outcome = CsvSplitter.split(joined.toString(), header.delimiter(), cells);
+        outcome = CsvSplitter.split(joined.toString(), tables.delimiter, cells);
       }
     }
-    if (outcome == CsvSplitter.Outcome.COMPLETE && cells.size() == header.names().size()) {
+    if (outcome == CsvSplitter.Outcome.COMPLETE && cells.size() == tables.header.names.size()) {
       text = joined.toString();
       return true;
     }
@@ -96,25 +95,26 @@ public final class CsvReader implements RecordReader {
 
   @Override
   public void load() throws UnusableException {
-    if (text.length() > Lines.LIMIT) {
-      throw JsonDecoder.tooLarge();
+    Limits.checkSize(text.length() > Lines.LIMIT / 3 ? content().length : 0);
+    if (tables.header.found() == 0) {
+      throw new UnusableException(
+          "the row belongs to the table that starts on line "
+              + tables.headerLine
+              + ", which has none of the config's columns");
     }
     if (!complete) {
       throw new UnusableException(
           "a quoted cell is not closed, or has text after its closing quote");
     }
-    if (width() > header.names().size()) {
+    if (width() > tables.header.names.size()) {
       throw new UnusableException(
           "the row has "
               + width()
               + " cells and the header "
-              + header.names().size()
+              + tables.header.names.size()
               + "; a cell that holds the delimiter needs quotes");
     }
-    for (int i = 0; i < wanted.size(); i++) {
-      int column = header.columns().get(i);
-      wanted.get(i).setText(column < cells.size() ? cells.get(column) : "");
-    }
+    tables.header.load(cells, (field, column) -> field.setText(cells.get(column)));
   }
 
   @Override
@@ -129,6 +129,6 @@ public final class CsvReader implements RecordReader {
 
   @Override
   public Collection<String> fieldNames() {
-    return header.names();
+    return tables.header.names;
   }
 }

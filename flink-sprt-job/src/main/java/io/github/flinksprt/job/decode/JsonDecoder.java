@@ -1,5 +1,7 @@
 package io.github.flinksprt.job.decode;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -8,83 +10,88 @@ import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
-import io.github.flinksprt.job.io.Lines;
-import io.github.flinksprt.monitors.fields.Field;
 import io.github.flinksprt.monitors.fields.UnusableException;
 import io.github.flinksprt.monitors.text.Text;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Picks the wanted fields out of a JSON object in one pass, and builds nothing for the others. */
-public final class JsonDecoder {
-  private static final int DEEPEST = 200;
+final class JsonDecoder {
+
   private static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
           .disable(JsonFactory.Feature.CHARSET_DETECTION)
-          .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(DEEPEST).build())
+          .streamReadConstraints(
+              StreamReadConstraints.builder().maxNestingDepth(Limits.DEEPEST).build())
           .build();
+
+  private static final byte[] MARK = "\ufeff".getBytes(UTF_8);
 
   /** After a record that is not plain, so many go straight to Jackson. */
   private static final int PAUSE = 30;
 
-  private final Field[] fields;
-  private final JsonPathNode root;
-
-  /** Counts the passes over a record, by which a node knows that a name comes twice. */
-  private long pass;
+  private final PathNode root;
 
   private int paused;
 
-  public JsonDecoder(List<Field> fields) {
-    this.fields = fields.toArray(Field[]::new);
-    root = JsonPathNode.root(fields);
+  JsonDecoder(PathNode root) {
+    this.root = root;
   }
 
-  static UnusableException tooLarge() {
-    return new UnusableException("the record is larger than " + (Lines.LIMIT >> 20) + " MiB");
-  }
-
-  /** Sets the fields from an object in UTF-8. */
-  public void read(byte[] json) throws UnusableException {
-    if (json.length > Lines.LIMIT) {
-      throw tooLarge();
-    }
-    for (Field field : fields) {
-      field.kind = Field.Kind.ABSENT;
-    }
-    if (paused > 0) {
-      paused--;
-    } else if (PlainJsonScanner.read(json, root, ++pass)) {
+  /** Sets the fields that an object in UTF-8 has. */
+  void read(byte[] json, int from) throws UnusableException {
+    if (paused > 0 || root.wantsEveryMember()) {
+      paused = Math.max(0, paused - 1);
+    } else if (PlainJsonScanner.read(json, from, root, root.newPass())) {
       return;
     } else {
       paused = PAUSE;
     }
-    readWithJackson(json);
+    readWithJackson(json, from);
   }
 
-  void readWithJackson(byte[] json) throws UnusableException {
-    boolean marked =
-        json.length >= 3
-            && json[0] == (byte) 0xef
-            && json[1] == (byte) 0xbb
-            && json[2] == (byte) 0xbf;
-    int from = marked ? 3 : 0;
+  /** The same for a text that may hold an object or a list. Any other text has no fields. */
+  void readEmbedded(String text) throws UnusableException {
+    String json = Text.trim(text);
+    if (json.startsWith("{") || json.startsWith("[")) {
+      parse(json.getBytes(UTF_8), 0, true);
+    }
+  }
+
+  void readWithJackson(byte[] json, int from) throws UnusableException {
+    parse(
+        json,
+        Arrays.equals(json, from, Math.min(json.length, from + MARK.length), MARK, 0, MARK.length)
+            ? from + MARK.length
+            : from,
+        false);
+  }
+
+  private void parse(byte[] json, int from, boolean embedded) throws UnusableException {
     try (JsonParser parser = JSON.createParser(json, from, json.length - from)) {
-      if (parser.nextToken() != JsonToken.START_OBJECT) {
+      JsonToken first = parser.nextToken();
+      if (first == null
+          || (first != JsonToken.START_OBJECT && !embedded && !root.wantsEveryMember())) {
         throw new UnusableException("the record is not a JSON object");
       }
-      pass++;
-      readObject(parser, root);
+      long pass = root.newPass();
+      if (first.isStructStart()) {
+        readMembers(parser, root, pass);
+      } else {
+        readValue(parser, root, pass);
+      }
       if (parser.nextToken() != null) {
         throw new UnusableException("broken JSON: more follows the object");
       }
     } catch (StreamConstraintsException e) {
       throw new UnusableException(
           "the JSON is nested deeper than "
-              + DEEPEST
+              + Limits.DEEPEST
               + " levels, or has an overlong name or number");
     } catch (IOException e) {
       String detail =
@@ -98,38 +105,38 @@ public final class JsonDecoder {
     }
   }
 
-  private void readObject(JsonParser parser, JsonPathNode parent)
+  /** Reads the object or list at whose start the parser is. */
+  private static void readMembers(JsonParser parser, PathNode parent, long pass)
       throws IOException, UnusableException {
-    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
-      JsonPathNode node = parent.child(name);
-      JsonToken token = parser.nextToken();
-      if (node == null) {
-        parser.skipChildren();
-        continue;
+    if (parser.currentToken() == JsonToken.START_ARRAY) {
+      for (int index = 0; parser.nextToken() != JsonToken.END_ARRAY; index++) {
+        readValue(parser, parent.item(index), pass);
       }
-      if (!node.visit(pass)) {
+      return;
+    }
+    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+      PathNode node = parent.child(name);
+      parser.nextToken();
+      if (node != null && !node.visit(pass)) {
         throw new UnusableException("the record has " + Text.quote(name) + " twice");
       }
-
-      if (node.field != null) {
-        take(parser, token, node.field);
-      }
-      if (token == JsonToken.START_OBJECT) {
-        readObject(parser, node);
-      } else {
-        parser.skipChildren();
-      }
+      readValue(parser, node, pass);
     }
   }
 
-  private static void take(JsonParser parser, JsonToken token, Field field) throws IOException {
-    if (token.isNumeric()) {
-      String text = field.usedAsText ? parser.getText() : "";
-      field.setNumber(parser.getDoubleValue(), text);
+  private static void readValue(JsonParser parser, @Nullable PathNode node, long pass)
+      throws IOException, UnusableException {
+    JsonToken token = parser.currentToken();
+    if (node == null) {
+      parser.skipChildren();
     } else if (token.isStructStart()) {
-      field.set(Field.Kind.NESTED);
-    } else {
-      field.setText(token == JsonToken.VALUE_NULL ? "" : parser.getText());
+      node.setNested();
+      readMembers(parser, node, pass);
+    } else if (!token.isNumeric()) {
+      node.setText(token == JsonToken.VALUE_NULL ? "" : parser.getText());
+    } else if (node.field != null) {
+      String text = node.field.needsText(parser.getTextLength()) ? parser.getText() : "";
+      node.field.setNumber(parser.getDoubleValue(), text);
     }
   }
 

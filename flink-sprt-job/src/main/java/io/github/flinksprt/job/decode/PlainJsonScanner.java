@@ -40,9 +40,9 @@ final class PlainJsonScanner {
   }
 
   /** Returns false if it gives up, which may leave some fields set. */
-  static boolean read(byte[] json, JsonPathNode root, long pass) {
+  static boolean read(byte[] json, int from, PathNode root, long pass) {
     PlainJsonScanner reader = new PlainJsonScanner(json, pass);
-    int start = reader.space(0);
+    int start = reader.space(from);
     return reader.peek(start) == '{' && reader.space(reader.object(start, root, 1)) == json.length;
   }
 
@@ -61,7 +61,7 @@ final class PlainJsonScanner {
     return at;
   }
 
-  private int object(int open, @Nullable JsonPathNode parent, int depth) {
+  private int object(int open, @Nullable PathNode parent, int depth) {
     int at = space(open + 1);
     if (peek(at) == '}') {
       return at + 1;
@@ -75,7 +75,7 @@ final class PlainJsonScanner {
       if (peek(at) != '"' || at - from > LONGEST_NAME) {
         return GIVE_UP;
       }
-      JsonPathNode node = parent == null ? null : parent.child(json, from, at, hash);
+      PathNode node = parent == null ? null : parent.child(json, from, at, hash);
       at = space(at + 1);
       if (peek(at) != ':' || (node != null && !node.visit(pass))) {
         return GIVE_UP;
@@ -89,23 +89,24 @@ final class PlainJsonScanner {
     return GIVE_UP;
   }
 
-  private int list(int open, int depth) {
+  private int list(int open, @Nullable PathNode parent, int depth) {
     int at = space(open + 1);
     if (peek(at) == ']') {
       return at + 1;
     }
-    at = space(value(at, null, depth));
-    while (peek(at) == ',') {
-      at = space(value(space(at + 1), null, depth));
+    at = space(value(at, parent == null ? null : parent.item(0), depth));
+    for (int index = 1; peek(at) == ','; index++) {
+      at = space(value(space(at + 1), parent == null ? null : parent.item(index), depth));
     }
     return peek(at) == ']' ? at + 1 : GIVE_UP;
   }
 
-  private int value(int at, @Nullable JsonPathNode node, int depth) {
+  private int value(int at, @Nullable PathNode node, int depth) {
     Field field = node == null ? null : node.field;
     int first = peek(at);
     if (first == '"') {
-      return string(at + 1, field);
+      // Paths may lead into JSON that the text holds.
+      return node != null && node.hasChildren() ? GIVE_UP : string(at + 1, field);
     }
     if (first == '{' || first == '[') {
       if (field != null) {
@@ -113,7 +114,7 @@ final class PlainJsonScanner {
       }
       return depth == DEEPEST
           ? GIVE_UP
-          : first == '{' ? object(at, node, depth + 1) : list(at, depth + 1);
+          : first == '{' ? object(at, node, depth + 1) : list(at, node, depth + 1);
     }
     return first > '9'
         ? word(at, first == 't' ? "true" : first == 'f' ? "false" : "null", field)
@@ -183,7 +184,7 @@ final class PlainJsonScanner {
       // Jackson reads -0 as a whole number, which has no negative zero.
       field.setNumber(
           first == from ? size : end == point ? 0 - size : -size,
-          field.usedAsText ? text(from, end) : "");
+          field.needsText(end - from) ? text(from, end) : "");
     }
     return end;
   }

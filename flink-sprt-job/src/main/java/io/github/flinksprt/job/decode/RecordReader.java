@@ -2,11 +2,12 @@ package io.github.flinksprt.job.decode;
 
 import io.github.flinksprt.monitors.fields.Fields;
 import io.github.flinksprt.monitors.fields.UnusableException;
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.Collection;
 
 /** Reads the records of one file, each in turn into a {@link Fields}. */
-public interface RecordReader {
+public interface RecordReader extends Closeable {
   /** Moves to the next record, and tells whether there is one. */
   boolean next() throws IOException;
 
@@ -21,4 +22,7 @@ public interface RecordReader {
 
   /** The names of the fields that this file is known to have. */
   Collection<String> fieldNames();
+
+  @Override
+  default void close() throws IOException {}
 }

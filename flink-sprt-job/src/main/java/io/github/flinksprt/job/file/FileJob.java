@@ -12,6 +12,7 @@ import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
+import io.github.flinksprt.monitors.bind.Spelling;
 import io.github.flinksprt.monitors.text.Failure;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -51,10 +52,15 @@ public final class FileJob {
     this.config = config;
     this.endpoints = endpoints;
     this.terminal = terminal;
+    InputFile.Run run =
+        new InputFile.Run(
+            endpoints.kind,
+            config.layout(),
+            endpoints.inputs.size() > 1,
+            Spelling.ofFiles(),
+            terminal);
     List<InputFile> files =
-        endpoints.inputs.stream()
-            .map(name -> new InputFile(name, endpoints.kind, config.layout(), terminal))
-            .toList();
+        endpoints.inputs.stream().map(name -> new InputFile(name, run)).toList();
     boolean live = files.stream().anyMatch(InputFile::isStandardInput);
     reading = new InputFiles(files, config.layout().time() != null, terminal);
     events = new LineWriter(endpoints.output, terminal.out(), live);

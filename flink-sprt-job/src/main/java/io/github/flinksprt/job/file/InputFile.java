@@ -1,15 +1,21 @@
 package io.github.flinksprt.job.file;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.EventTime;
-import io.github.flinksprt.job.decode.CsvHeader;
 import io.github.flinksprt.job.decode.CsvReader;
+import io.github.flinksprt.job.decode.JsonDocumentReader;
 import io.github.flinksprt.job.decode.JsonLinesReader;
+import io.github.flinksprt.job.decode.ParquetReader;
 import io.github.flinksprt.job.decode.RecordReader;
+import io.github.flinksprt.job.decode.TableHeader;
+import io.github.flinksprt.job.decode.WorkbookReader;
 import io.github.flinksprt.job.io.Lines;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.monitors.RecordLayout;
 import io.github.flinksprt.monitors.bind.RecordBinder;
+import io.github.flinksprt.monitors.bind.Spelling;
 import io.github.flinksprt.monitors.fields.Field;
 import io.github.flinksprt.monitors.fields.Fields;
 import io.github.flinksprt.monitors.fields.UnusableException;
@@ -18,9 +24,12 @@ import io.github.flinksprt.monitors.text.Text;
 import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.zip.ZipException;
@@ -40,21 +49,32 @@ public final class InputFile {
     void accept(BoundRecord record) throws IOException;
   }
 
+  /**
+   * What the files of one run share.
+   *
+   * @param kind null if each file's name and first line are to decide
+   * @param several whether there are other files, which may have the columns that one lacks
+   */
+  record Run(
+      @Nullable Kind kind,
+      RecordLayout layout,
+      boolean several,
+      Spelling spelling,
+      Terminal terminal) {}
+
   final String name;
 
-  private final @Nullable Kind kind;
+  private final Run run;
   private final RecordLayout layout;
-  private final Terminal terminal;
 
   /** Fields that this file has in no record, each with a sentence that says so. */
   final Map<String, String> absent = new LinkedHashMap<>();
 
-  /** {@code -} is standard input. Without a kind, the name and the first line decide. */
-  InputFile(String name, @Nullable Kind kind, RecordLayout layout, Terminal terminal) {
+  /** {@code -} is standard input. */
+  InputFile(String name, Run run) {
     this.name = name;
-    this.kind = kind;
-    this.layout = layout;
-    this.terminal = terminal;
+    this.run = run;
+    layout = run.layout;
   }
 
   boolean isStandardInput() {
@@ -69,12 +89,93 @@ public final class InputFile {
     String encoding = layout.format().encoding();
     // A channel's stream fails on a named pipe when it is asked what is available.
     return new Lines(
-        isStandardInput() ? terminal.in() : new FileInputStream(name),
+        isStandardInput() ? run.terminal.in() : new FileInputStream(name),
         label(),
         encoding == null ? null : Charset.forName(encoding));
   }
 
+  private boolean isRegular() {
+    return !isStandardInput() && Files.isRegularFile(Path.of(name));
+  }
+
+  /** Whether a table is of no use without that column. */
+  private boolean isEssential(String path) {
+    return !run.several || layout.key().contains(path) || path.equals(layout.time());
+  }
+
+  /**
+   * Reads the file's records into the fields, and shows each to the visitor until that returns
+   * false. Returns the names of the file's fields.
+   */
+  private Collection<String> visit(Fields fields, Visitor visitor) throws IOException {
+    String mark = "";
+    if (isRegular()) {
+      try (InputStream in = Files.newInputStream(Path.of(name))) {
+        mark = new String(in.readNBytes(4), StandardCharsets.ISO_8859_1);
+      }
+    }
+    if (mark.equals("PAR1") || mark.equals("PK\3\4")) {
+      return visitBinary(mark.equals("PAR1"), fields, visitor);
+    }
+    try (Lines lines = open()) {
+      Collection<String> names = visit(records(lines, fields), visitor);
+      if (lines.firstLegacyLine() > 0) {
+        fields.notice(
+            "line "
+                + lines.firstLegacyLine()
+                + " is not UTF-8, and was read as Windows-1252. If names look wrong, set 'format:"
+                + " {encoding: NAME}' in the config.");
+      }
+      return names;
+    } catch (EOFException | ZipException e) {
+      throw Failure.usage(label() + " is a damaged or incomplete gzip file.");
+    }
+  }
+
+  private interface Visitor {
+    boolean visit(RecordReader record) throws IOException;
+  }
+
+  private static Collection<String> visit(RecordReader records, Visitor visitor)
+      throws IOException {
+    boolean more = true;
+    while (more) {
+      more = records.next() && visitor.visit(records);
+    }
+    return records.fieldNames();
+  }
+
+  private Collection<String> visitBinary(boolean parquet, Fields fields, Visitor visitor)
+      throws IOException {
+    boolean[] inVisitor = {false};
+    try (RecordReader records =
+        parquet
+            ? new ParquetReader(Path.of(name), fields)
+            : new WorkbookReader(Path.of(name), fields, this::isEssential)) {
+      return visit(
+          records,
+          record -> {
+            inVisitor[0] = true;
+            boolean more = visitor.visit(record);
+            inVisitor[0] = false;
+            return more;
+          });
+    } catch (IOException | RuntimeException e) {
+      // The libraries report a damaged file with exceptions of any kind.
+      if (inVisitor[0] || e instanceof Failure) {
+        throw e;
+      }
+      throw Failure.usage(
+          name
+              + (parquet
+                  ? " cannot be read as Parquet: "
+                  : " is a zip archive that cannot be read as an xlsx workbook: ")
+              + requireNonNullElse(e.getCause(), e).getMessage());
+    }
+  }
+
   private RecordReader records(Lines lines, Fields fields) throws IOException {
+    Kind kind = run.kind;
     String first = lines.next();
     while (first != null && Text.trim(first).isEmpty()) {
       first = lines.next();
@@ -88,44 +189,37 @@ public final class InputFile {
         kind != null
             ? kind == Kind.JSONL
             : Text.trim(first).startsWith("{") || name.matches("(?i).*\\.(jsonl?|ndjson)(\\.gz)?");
-    if (kind != Kind.CSV && Text.trim(first).matches("(?s)\\[\\s*(\\{.*)?|\\{")) {
-      throw Failure.usage(
-          label()
-              + " is one JSON document, not JSON Lines. Write one object per line, for example"
-              + " with: jq -c '.[]'");
+    if (kind != Kind.CSV && kind != Kind.TSV && JsonDocumentReader.startsOne(first)) {
+      return new JsonDocumentReader(lines, fields);
     }
-    return json ? new JsonLinesReader(lines, fields) : new CsvReader(lines, fields, label());
+    return json
+        ? new JsonLinesReader(lines, fields)
+        : new CsvReader(lines, fields, this::isEssential, label());
   }
 
   /** Reads the whole file, as the input of that number. */
   void read(int number, RecordSink sink) throws IOException {
-    RecordBinder binder = RecordBinder.forFile(layout);
-    try (Lines lines = open()) {
-      RecordReader records = records(lines, binder.fields());
-      while (records.next()) {
-        sink.accept(bind(number, records, binder));
+    RecordBinder binder =
+        RecordBinder.forFile(
+            layout, run.spelling, notice -> run.terminal.say(label() + ": " + notice));
+    binder.fields().mayLookAhead(isRegular());
+    Collection<String> names =
+        visit(
+            binder.fields(),
+            record -> {
+              sink.accept(bind(number, record, binder));
+              return true;
+            });
+    for (Field field : binder.fields().all()) {
+      if (!field.everPresent()) {
+        absent.put(
+            field.path,
+            names.isEmpty()
+                ? ""
+                : "No record has the field "
+                    + TableHeader.describeMissing(field.path, names)
+                        .replace(" It has ", " Records have "));
       }
-      if (lines.firstLegacyLine() > 0) {
-        terminal.say(
-            label()
-                + ", line "
-                + lines.firstLegacyLine()
-                + " is not UTF-8, and was read as Windows-1252. If names look wrong, set 'format:"
-                + " {encoding: NAME}' in the config.");
-      }
-      for (Field field : binder.fields().all()) {
-        if (!field.everPresent()) {
-          absent.put(
-              field.path,
-              records.fieldNames().isEmpty()
-                  ? ""
-                  : "No record has the field "
-                      + CsvHeader.describeMissing(field.path, records.fieldNames())
-                          .replace(" It has ", " Records have "));
-        }
-      }
-    } catch (EOFException | ZipException e) {
-      throw Failure.usage(label() + " is a damaged or incomplete gzip file.");
     }
   }
 
@@ -139,7 +233,7 @@ public final class InputFile {
     while (true) {
       try {
         return binder.bind(
-            number, records.line(), records.content(), EventTime.NONE, Long.MAX_VALUE);
+            number, records.line(), records::content, EventTime.NONE, Long.MAX_VALUE);
       } catch (UnusableException e) {
         if (!lookAhead(binder.fields())) {
           throw Failure.usage(label() + ", line " + records.line() + ": " + e.reason() + ".");
@@ -148,26 +242,28 @@ public final class InputFile {
     }
   }
 
-  /** Reads the file a second time until a value shows how it writes numbers or dates. */
+  /**
+   * Reads the file a second time until a value shows how it writes numbers or dates, or to its end.
+   * Returns whether to try again.
+   */
   private boolean lookAhead(Fields fields) throws IOException {
-    if (isStandardInput() || !Files.isRegularFile(Path.of(name))) {
+    if (!fields.mayLookAhead()) {
       return false;
     }
-    Fields ahead = RecordBinder.forFile(layout).fields();
-    try (Lines lines = open()) {
-      RecordReader records = records(lines, ahead);
-      while (records.next()) {
-        try {
-          records.load();
-        } catch (UnusableException e) {
-          continue;
-        }
-        ahead.study();
-        if (fields.adopt(ahead)) {
-          return true;
-        }
-      }
-    }
-    return false;
+    Fields ahead = RecordBinder.forFile(layout, run.spelling, notice -> {}).fields();
+    fields.mayLookAhead(false);
+    visit(
+        ahead,
+        record -> {
+          try {
+            record.load();
+          } catch (UnusableException e) {
+            return true;
+          }
+          ahead.study();
+          fields.mayLookAhead(fields.adopt(ahead));
+          return !fields.mayLookAhead();
+        });
+    return true;
   }
 }

@@ -61,20 +61,23 @@ final class RecordSorter implements Closeable {
   }
 
   void drain(InputFile.RecordSink sink) throws IOException {
-    record Head(BoundRecord record, Spool<BoundRecord> run) {}
+    record Head(BoundRecord record, Spool<BoundRecord> run, int order) {}
     spill();
-    PriorityQueue<Head> heads = new PriorityQueue<>(Comparator.comparing(Head::record, ORDER));
+    // Records of one line have one position, and keep their order.
+    PriorityQueue<Head> heads =
+        new PriorityQueue<>(
+            Comparator.comparing(Head::record, ORDER).thenComparingInt(Head::order));
     for (Spool<BoundRecord> run : runs) {
       BoundRecord first = run.read();
       if (first != null) {
-        heads.add(new Head(first, run));
+        heads.add(new Head(first, run, heads.size()));
       }
     }
     for (Head head = heads.poll(); head != null; head = heads.poll()) {
       sink.accept(head.record);
       BoundRecord next = head.run.read();
       if (next != null) {
-        heads.add(new Head(next, head.run));
+        heads.add(new Head(next, head.run, head.order));
       }
     }
   }

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * line ends. Without a mark or a setting, what is not UTF-8 is read as Windows-1252.
  */
 public final class Lines implements Closeable {
-  /** The longest record. A longer line is cut to one character more. */
+  /** The longest record. A longer line comes in pieces, each but the last longer than this. */
   public static final int LIMIT = 8 << 20;
 
   private static final Charset LEGACY = Charset.forName("windows-1252");
@@ -42,6 +42,7 @@ public final class Lines implements Closeable {
   private int at;
   private int end;
   private boolean afterCarriageReturn;
+  private boolean insideLine;
   private long number;
   private long firstLegacyLine;
 
@@ -59,7 +60,11 @@ public final class Lines implements Closeable {
     String mark = HexFormat.of().formatHex(head);
     if (mark.equals("504b0304") || mark.equals("d0cf11e0") || mark.equals("50415231")) {
       throw Failure.usage(
-          name + " is a workbook, a zip archive or a Parquet file, not text. Export it as CSV.");
+          name
+              + (mark.equals("d0cf11e0")
+                  ? " is an old or an encrypted workbook. Save it as xlsx or CSV."
+                  : " is a workbook, a zip archive or a Parquet file. Only xlsx and Parquet are"
+                      + " read, from a file that is not compressed again."));
     }
     Charset charset = detect(mark, start, encoding);
     undecoded = charset == null;
@@ -100,9 +105,18 @@ public final class Lines implements Closeable {
     return start > 0 && start < 0x100 ? StandardCharsets.UTF_16BE : null;
   }
 
-  /** The next line without its end, or null. */
+  /** The next line without its end, or null. Of an overlong line it is the first piece. */
   public @Nullable String next() throws IOException {
+    while (returned.isEmpty() && insideLine) {
+      read();
+    }
+    return nextPiece();
+  }
+
+  /** The next line, or the next piece of an overlong one. */
+  public @Nullable String nextPiece() throws IOException {
     String line = returned.poll();
+    boolean continued = line == null && insideLine;
     if (line == null) {
       line = read();
       if (line == null) {
@@ -111,8 +125,13 @@ public final class Lines implements Closeable {
       line = undecoded ? decode(line) : line;
       line = line.startsWith("\ufeff") ? line.substring(1) : line;
     }
-    number++;
+    number += continued ? 0 : 1;
     return line;
+  }
+
+  /** Whether the last piece did not end its line. */
+  public boolean isInsideLine() {
+    return insideLine && returned.isEmpty();
   }
 
   /** Makes the last line that was taken the next one again. */
@@ -133,6 +152,7 @@ public final class Lines implements Closeable {
 
   private @Nullable String read() throws IOException {
     partial.setLength(0);
+    insideLine = false;
     while (true) {
       if (at == end) {
         at = 0;
@@ -149,7 +169,14 @@ public final class Lines implements Closeable {
       while (at < end && buffer[at] != '\n' && buffer[at] != '\r') {
         at++;
       }
-      partial.append(buffer, from, Math.min(at - from, LIMIT + 1 - partial.length()));
+      partial.append(buffer, from, at - from);
+      // A piece ends after a whole character, if one comes soon.
+      if (at == end
+          && partial.length() > LIMIT
+          && (buffer[at - 1] < 0x80 || partial.length() > 2 * LIMIT)) {
+        insideLine = true;
+        return partial.toString();
+      }
       if (at < end) {
         afterCarriageReturn = buffer[at++] == '\r';
         return partial.toString();
@@ -162,7 +189,7 @@ public final class Lines implements Closeable {
     for (int i = 0; i < bytes.length(); i++) {
       ascii &= bytes.charAt(i) < 0x80;
     }
-    if (ascii || bytes.length() > LIMIT) {
+    if (ascii) {
       return bytes;
     }
     // Only the bytes that are not UTF-8 fall back, so one stray byte does not garble its line's

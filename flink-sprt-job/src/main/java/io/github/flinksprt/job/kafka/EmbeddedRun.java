@@ -15,7 +15,6 @@ import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.RestartStrategyOptions;
@@ -91,14 +90,11 @@ public final class EmbeddedRun {
             + job.kafka
             + "."
             + (job.bounded ? "" : " Ctrl-C stops it, and the next run resumes."));
-    JobExecutionResult result;
-    try {
-      result = start(options, listener).await();
-    } catch (LocalJob.OtherBackendException e) {
-      convertState(options);
-      result = start(options, listener).await();
+    if (listener == null && latest != null) {
+      convertState(latest, options);
     }
-    Summary summary = new Summary(result, job.config);
+    LocalJob started = start(options, listener);
+    Summary summary = new Summary(started.await(), job.config);
     if (job.bounded && !stopping) {
       // The checkpoints hold this run's end offsets, at which the next bounded run would stop too.
       for (Path stale : Snapshots.in(folder)) {
@@ -108,7 +104,9 @@ public final class EmbeddedRun {
         job.demandUsable(summary);
       }
     }
-    terminal.say(summary.toString());
+    terminal.say(
+        (started.hasRestarted() ? "These counts are partial, because the job has restarted. " : "")
+            + summary);
     return summary;
   }
 
@@ -153,11 +151,15 @@ public final class EmbeddedRun {
    * A checkpoint opens only on the backend that wrote it, so that one runs for as long as a
    * savepoint takes.
    */
-  private void convertState(Configuration options) throws Exception {
+  private void convertState(Path latest, Configuration options) throws Exception {
+    String wanted = options.get(StateBackendOptions.STATE_BACKEND).toLowerCase(Locale.ROOT);
     String other =
-        options.get(StateBackendOptions.STATE_BACKEND).toLowerCase(Locale.ROOT).contains("rocksdb")
-            ? "hashmap"
-            : "rocksdb";
+        Snapshots.backend(latest)
+            .filter(backend -> wanted.contains(backend.equals("rocksdb") ? "hashmap" : "rocksdb"))
+            .orElse(null);
+    if (other == null) {
+      return;
+    }
     terminal.say("Converting the state, which was stored by the " + other + " backend.");
     LocalJob converter =
         start(new Configuration(options).set(StateBackendOptions.STATE_BACKEND, other), null);

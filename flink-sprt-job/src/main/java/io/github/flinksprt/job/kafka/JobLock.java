@@ -80,9 +80,7 @@ final class JobLock implements InputSource.Lock {
                 "heartbeat.interval.ms",
                 "1000",
                 "auto.offset.reset",
-                "latest",
-                "enable.auto.commit",
-                "false"));
+                "latest"));
     Thread thread = new Thread(() -> hold(member), "flink-sprt lock");
     thread.setDaemon(true);
     thread.start();

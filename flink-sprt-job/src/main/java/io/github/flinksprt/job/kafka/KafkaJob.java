@@ -5,7 +5,6 @@ import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.config.KafkaConfig;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.kafka.source.InputSource;
-import io.github.flinksprt.job.kafka.source.RecordDeserializer;
 import io.github.flinksprt.job.kafka.source.TimeRules;
 import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
@@ -155,7 +154,7 @@ public final class KafkaJob {
     DataStream<BoundRecord> records =
         new InputSource(
                 kafka,
-                new RecordDeserializer(config, kafka),
+                config.layout(),
                 TimeRules.of(config),
                 timed,
                 env.getConfig().getAutoWatermarkInterval(),

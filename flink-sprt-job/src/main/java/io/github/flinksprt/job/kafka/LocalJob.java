@@ -48,6 +48,7 @@ final class LocalJob {
   private long lastFailure;
   private String lastCircumstances = "";
   private int repeats;
+  private boolean replacing;
 
   LocalJob(
       StreamExecutionEnvironment env,
@@ -113,6 +114,7 @@ final class LocalJob {
     } catch (ExecutionException | IllegalStateException e) {
       return null;
     }
+    replaceLostTaskManager(graph);
     ErrorInfo failure = graph.getFailureInfo();
     if (failure != null
         && failure.getTimestamp() != lastFailure
@@ -124,16 +126,35 @@ final class LocalJob {
     return graph;
   }
 
+  /** Flink shuts it down when a task does not end in time, and a cluster would start another. */
+  private void replaceLostTaskManager(AccessExecutionGraph graph)
+      throws IOException, InterruptedException {
+    try {
+      boolean lost =
+          hasRestarted()
+              && !isRunning(graph)
+              && !graph.getState().isTerminalState()
+              && cluster.requestClusterOverview().get().getNumTaskManagersConnected() == 0;
+      if (lost && !replacing) {
+        cluster.startTaskManager();
+      }
+      replacing = lost;
+    } catch (InterruptedException e) {
+      throw e;
+    } catch (Exception e) {
+      if (cluster.isRunning()) {
+        throw new IOException("Flink has lost its TaskManager, and cannot start another", e);
+      }
+    }
+  }
+
   private void failed(Throwable failure) throws IOException, InterruptedException {
     String cause = Causes.explain(failure, kafka);
-    if (cause.contains("Unexpected state handle type")) {
-      cancel();
-      throw new OtherBackendException();
-    }
+
     String circumstances = Causes.root(failure).getClass() + " after " + Snapshots.latest(folder);
     repeats = circumstances.equals(lastCircumstances) ? repeats + 1 : 1;
     lastCircumstances = circumstances;
-    if (repeats >= MOST_FAILURES && !mayPass(failure)) {
+    if (repeats >= MOST_FAILURES && !mayPass(failure) && Preflight.answers(kafka)) {
       cancel();
       throw Failure.other(
           "The job has failed "
@@ -182,12 +203,7 @@ final class LocalJob {
     }
   }
 
-  /** The state is in the format of the backend that wrote it, and the job has another. */
-  static final class OtherBackendException extends RuntimeException {
-    private static final long serialVersionUID = 1;
-
-    OtherBackendException() {
-      super("The stored state is that of a backend other than hashmap and rocksdb.");
-    }
+  boolean hasRestarted() {
+    return lastFailure != 0;
   }
 }

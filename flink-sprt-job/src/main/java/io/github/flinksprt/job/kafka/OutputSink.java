@@ -33,6 +33,7 @@ import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.sink.KafkaWriterState;
 import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
+import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
@@ -132,7 +133,10 @@ record OutputSink<T>(
     Admin admin = Admin.create(kafka.client(Map.of()));
     try {
       lock.awaitTurn(admin);
-      return connector(new OutputRecords(kafka, withTime, admin)).restoreWriter(context, state);
+      return new QuietlyClosingWriter<>(
+          ((TwoPhaseCommittingStatefulSink<T, KafkaWriterState, KafkaCommittable>)
+                  connector(new OutputRecords(kafka, withTime, admin)))
+              .restoreWriter(context, state));
     } catch (Failure refusal) {
       throw new SuppressRestartsException(refusal);
     } catch (ExecutionException e) {

@@ -2,8 +2,10 @@ package io.github.flinksprt.job.kafka;
 
 import io.github.flinksprt.job.config.KafkaConfig;
 import io.github.flinksprt.job.kafka.source.Clients;
+import io.github.flinksprt.job.kafka.source.RegistryClient;
 import io.github.flinksprt.job.kafka.source.TopicSurvey;
 import io.github.flinksprt.monitors.text.Failure;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +16,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.errors.UnsupportedVersionException;
@@ -50,6 +53,19 @@ final class Preflight implements AutoCloseable {
     }
   }
 
+  /** Whether Kafka can be reached, even if only to refuse. */
+  static boolean answers(KafkaConfig kafka) throws InterruptedException {
+    try (Admin admin = Admin.create(kafka.client(Map.of()))) {
+      TopicSurvey.take(admin, kafka.inputs());
+      return true;
+    } catch (ExecutionException e) {
+      return !(e.getCause() instanceof RetriableException);
+    } catch (KafkaException e) {
+      // The settings were good at the start, so the brokers' names no longer resolve.
+      return false;
+    }
+  }
+
   private Failure refusal(KafkaException e) {
     return Failure.usage(
         "The Kafka client refuses its settings: "
@@ -58,6 +74,7 @@ final class Preflight implements AutoCloseable {
   }
 
   void checkInput() throws InterruptedException {
+    checkRegistry();
     for (String topic : kafka.inputs()) {
       try {
         TopicSurvey.take(admin, List.of(topic));
@@ -72,6 +89,22 @@ final class Preflight implements AutoCloseable {
         }
         throw unserved("serve topic " + topic, e);
       }
+    }
+  }
+
+  private void checkRegistry() throws InterruptedException {
+    try {
+      if (kafka.registry() != null) {
+        new RegistryClient(kafka.registry()).check();
+      }
+    } catch (RegistryClient.RefusedException e) {
+      throw Failure.usage(
+          "Cannot use the schema registry at " + kafka.registry() + ": " + e.getMessage() + ".");
+    } catch (IOException e) {
+      LOG.warn(
+          "The job will wait for the schema registry at {}: {}.",
+          kafka.registry(),
+          RegistryClient.explain(e));
     }
   }
 

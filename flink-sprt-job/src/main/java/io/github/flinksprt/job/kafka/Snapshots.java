@@ -1,5 +1,8 @@
 package io.github.flinksprt.job.kafka;
 
+import io.github.flinksprt.monitors.text.Failure;
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
@@ -12,6 +15,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.apache.flink.runtime.checkpoint.Checkpoints;
+import org.apache.flink.runtime.state.IncrementalKeyedStateHandle;
+import org.apache.flink.runtime.state.SavepointKeyedStateHandle;
 
 /** Finds the checkpoints and savepoints in an embedded job's folder. */
 final class Snapshots {
@@ -47,6 +53,30 @@ final class Snapshots {
           }
         });
     return found;
+  }
+
+  /** The only state backend that can open the snapshot; empty if any can. */
+  static Optional<String> backend(Path snapshot) throws IOException {
+    try (DataInputStream in =
+        new DataInputStream(
+            new BufferedInputStream(Files.newInputStream(snapshot.resolve(METADATA))))) {
+      return Checkpoints.loadCheckpointMetadata(
+              in, Snapshots.class.getClassLoader(), snapshot.toUri().toString())
+          .getOperatorStates()
+          .stream()
+          .flatMap(operator -> operator.getStates().stream())
+          .flatMap(subtask -> subtask.getManagedKeyedState().stream())
+          .filter(state -> !(state instanceof SavepointKeyedStateHandle))
+          .map(state -> state instanceof IncrementalKeyedStateHandle ? "rocksdb" : "hashmap")
+          .findAny();
+    } catch (IOException e) {
+      throw Failure.other(
+          "Cannot read the checkpoint "
+              + snapshot
+              + " ("
+              + e
+              + "). Move it away to resume from the one before.");
+    }
   }
 
   static Optional<Path> latest(Path folder) throws IOException {

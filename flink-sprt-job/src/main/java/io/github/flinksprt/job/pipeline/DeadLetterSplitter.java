@@ -4,30 +4,28 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.Count;
-import io.github.flinksprt.flink.internal.engine.Counters;
-import io.github.flinksprt.flink.internal.engine.FlinkCounters;
 import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.job.emit.DeadLetter;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.api.common.state.CheckpointListener;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.util.Collector;
 
 /** Counts what is missing or unusable, splits off dead letters, and passes on the rest. */
-final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord> {
+final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
+    implements CheckpointListener {
   static final String RECORDS = "sprt.records";
   static final String DEAD_LETTERS = "sprt.deadLetters";
 
   private static final long serialVersionUID = 1;
 
   private final List<Monitor> monitors;
-  private transient Map<Integer, Counters> counts;
+  private transient MonitorHealth[] health;
   private transient LongCounter records;
   private transient LongCounter deadLetters;
 
@@ -37,11 +35,7 @@ final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
 
   @Override
   public void open(OpenContext context) {
-    counts = new HashMap<>();
-    for (Monitor monitor : monitors) {
-      counts.put(
-          monitor.tag(), new FlinkCounters(getRuntimeContext(), monitor.name(), Count.BEFORE_KEY));
-    }
+    health = MonitorHealth.of(monitors, MonitorHealth.Stage.INTAKE, getRuntimeContext());
     records = getRuntimeContext().getLongCounter(RECORDS);
     deadLetters = getRuntimeContext().getLongCounter(DEAD_LETTERS);
   }
@@ -53,18 +47,16 @@ final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
       out.collect(record);
       return;
     }
-    records.add(1);
+    records.add(1L);
     if (record.problem != null) {
-      deadLetters.add(1);
+      deadLetters.add(1L);
       context.output(Pipeline.DEAD_LETTERS, DeadLetter.of(record, record.problem));
     }
     int usable = 0;
-    for (Reading reading : row.readings) {
+    for (int i = 0; i < row.readings.length; i++) {
+      Reading reading = row.readings[i];
       usable += reading.observation() == null ? 0 : 1;
-      if (reading.isMissing() || reading.problem() != null) {
-        requireNonNull(counts.get(reading.tag()))
-            .add(reading.isMissing() ? Count.MISSING : Count.DEAD_LETTERS);
-      }
+      count(reading, requireNonNull(MonitorHealth.find(health, reading, i)));
     }
     if (usable > 0 && usable < row.readings.length) {
       Reading[] kept =
@@ -74,6 +66,25 @@ final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
       out.collect(new BoundRecord(record.key, row.withReadings(kept), null, record.content));
     } else if (usable > 0) {
       out.collect(record);
+    }
+  }
+
+  private static void count(Reading reading, MonitorHealth monitor) {
+    if (reading.isMissing()) {
+      monitor.counters.add(Count.MISSING);
+      return;
+    }
+    monitor.count(reading.problem());
+    if (reading.problem() != null) {
+      monitor.counters.add(Count.DEAD_LETTERS);
+    }
+  }
+
+  @Override
+  public void notifyCheckpointComplete(long checkpoint) {
+    for (MonitorHealth monitor : health) {
+      monitor.warnIfManyAreRefused();
+      monitor.warnIfNothingMatches(records.getLocalValuePrimitive());
     }
   }
 }

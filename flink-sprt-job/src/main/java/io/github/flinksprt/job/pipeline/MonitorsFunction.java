@@ -9,8 +9,13 @@ import io.github.flinksprt.flink.internal.engine.EngineSettings;
 import io.github.flinksprt.flink.internal.engine.FlinkHost;
 import io.github.flinksprt.job.emit.DeadLetter;
 import java.time.Instant;
+import java.util.Arrays;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.api.common.state.BroadcastState;
+import org.apache.flink.api.common.state.CheckpointListener;
+import org.apache.flink.api.common.state.MapStateDescriptor;
+import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.state.FunctionInitializationContext;
 import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
@@ -20,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the {@link Engine} on the job's records, and makes a dead letter of each late one. */
 final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, Decision>
-    implements CheckpointedFunction {
+    implements CheckpointedFunction, CheckpointListener {
   static final String LATE = "sprt.late";
 
   private static final long serialVersionUID = 1;
@@ -29,6 +34,8 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
   private transient FlinkHost host;
   private transient Engine engine;
   private transient LongCounter late;
+  private transient MonitorHealth[] health;
+  private transient boolean beganInFormat1;
   private transient @Nullable LatestTime latest;
 
   MonitorsFunction(EngineSettings settings) {
@@ -38,6 +45,16 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
   @Override
   public void initializeState(FunctionInitializationContext context) throws Exception {
     latest = new LatestTime(context.getOperatorStateStore(), "sprt.latest");
+    // Frozen: the name. It holds the format in which the job's state began, and format 1 lacked it.
+    BroadcastState<String, Integer> firstFormat =
+        context
+            .getOperatorStateStore()
+            .getBroadcastState(
+                new MapStateDescriptor<>("sprt.first-format", Types.STRING, Types.INT));
+    if (!firstFormat.contains("")) {
+      firstFormat.put("", context.isRestored() ? 1 : 2);
+    }
+    beganInFormat1 = firstFormat.get("") == 1;
   }
 
   @Override
@@ -48,7 +65,8 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
 
   @Override
   public void open(OpenContext context) {
-    host = new FlinkHost(getRuntimeContext());
+    host = new FlinkHost(getRuntimeContext(), beganInFormat1);
+    health = MonitorHealth.of(settings.monitors(), MonitorHealth.Stage.KEY, getRuntimeContext());
     host.inputReached(requireNonNull(latest).get());
     engine = new Engine(settings, host);
     late = getRuntimeContext().getLongCounter(LATE);
@@ -59,16 +77,29 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
       throws Exception {
     host.enter(context, out);
     host.inputReached(record.row.time);
-    if (!EndOfInputAnnouncer.isAnnouncement(record) && !engine.accept(record.row)) {
-      late.add(1);
-      context.output(
-          Pipeline.DEAD_LETTERS,
-          DeadLetter.of(
-              record,
-              "late: its key has already been tested past "
-                  + Instant.ofEpochMilli(record.row.time)
-                  + "; a longer max-delay would wait for it"));
+    if (EndOfInputAnnouncer.isAnnouncement(record)) {
+      return;
     }
+    String refusal = null;
+    if (!engine.accept(record.row)) {
+      refusal =
+          "late: its key has already been tested past "
+              + Instant.ofEpochMilli(record.row.time)
+              + "; a longer max-delay would wait for it";
+      late.add(1);
+      context.output(Pipeline.DEAD_LETTERS, DeadLetter.of(record, refusal));
+    }
+    for (int i = 0; i < record.row.readings.length; i++) {
+      MonitorHealth monitor = MonitorHealth.find(health, record.row.readings[i], i);
+      if (monitor != null && !record.row.readings[i].isMissing()) {
+        monitor.count(refusal);
+      }
+    }
+  }
+
+  @Override
+  public void notifyCheckpointComplete(long checkpoint) {
+    Arrays.stream(health).forEach(MonitorHealth::warnIfManyAreRefused);
   }
 
   @Override

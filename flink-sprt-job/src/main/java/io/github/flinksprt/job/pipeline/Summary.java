@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.flink.api.common.JobExecutionResult;
 
 /** The counts of a finished run. */
@@ -93,8 +94,10 @@ public final class Summary {
             ? ""
             : " WARNING: the input had "
                 + Text.count(total(INPUT_GAPS))
-                + " gaps, in which at least "
-                + Text.count(total(LOST_RECORDS))
+                + " gaps, in which "
+                + (total(LOST_RECORDS) == 0
+                    ? "an unknown number of"
+                    : "at least " + Text.count(total(LOST_RECORDS)))
                 + " records were lost unread.");
   }
 
@@ -111,8 +114,35 @@ public final class Summary {
     return parts.toString();
   }
 
-  /** A warning if the monitor has raised ten times the false alarms that it promises. */
-  public Optional<String> warning(MonitorConfig monitor) {
+  /** What the user should know before trusting the monitor's results. */
+  public List<String> warnings(MonitorConfig monitor) {
+    return Stream.of(refusalWarning(monitor.name()), alarmWarning(monitor))
+        .flatMap(Optional::stream)
+        .map(text -> "WARNING: " + text)
+        .toList();
+  }
+
+  private Optional<String> refusalWarning(String monitor) {
+    long records = total(MonitorHealth.records(monitor, MonitorHealth.Stage.INTAKE));
+    if (records == 0) {
+      return Optional.of(
+              "no record matches this monitor and has a value. Check its where and the names of its"
+                  + " fields.")
+          .filter(any -> total(DeadLetterSplitter.RECORDS) > 0);
+    }
+    Refusals all = new Refusals();
+    all.add(MonitorHealth.UNEXPOSED, total(Count.UNEXPOSED.accumulator(monitor)));
+    for (MonitorHealth.Stage stage : MonitorHealth.Stage.values()) {
+      if (result.getAllAccumulatorResults().get(MonitorHealth.refusals(monitor, stage))
+          instanceof Refusals some) {
+        all.merge(some);
+      }
+    }
+    return all.warning(records);
+  }
+
+  /** If the monitor has raised ten times the false alarms that it promises. */
+  private Optional<String> alarmWarning(MonitorConfig monitor) {
     ErrorLevels levels = monitor.levels();
     long alarms = total(Count.ALARM.accumulator(monitor.name()));
     long seconds = total(Count.WATCHED_SECONDS.accumulator(monitor.name()));
@@ -125,8 +155,7 @@ public final class Summary {
       return Optional.empty();
     }
     return Optional.of(
-        "WARNING: "
-            + Text.count(alarms)
+        Text.count(alarms)
             + " alarms are "
             + Text.count(Math.round((double) alarms / promised))
             + " times the "
@@ -145,7 +174,9 @@ public final class Summary {
                         + monitor.name()
                         + ": "
                         + of(monitor.name())
-                        + warning(monitor).map(text -> "\n    " + text).orElse(""))
+                        + warnings(monitor).stream()
+                            .map(text -> "\n    " + text)
+                            .collect(Collectors.joining()))
             .collect(Collectors.joining());
   }
 }

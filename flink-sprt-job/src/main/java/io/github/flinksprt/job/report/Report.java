@@ -142,7 +142,7 @@ public final class Report implements RunListener, Closeable {
     json.writeStringField("description", monitor.test().describe());
     json.writeStringField("counts", summary.of(monitor.name()));
     json.writeStringField("shows", monitor.chart().shows().name().toLowerCase(Locale.ROOT));
-    json.writeStringField("warning", summary.warning(monitor).orElse(""));
+    json.writeStringField("warning", String.join(" ", summary.warnings(monitor)));
     json.writeBooleanField("watches", monitor.levels().watches());
     EventJson.number(json, "threshold", monitor.chart().threshold());
     EventJson.number(json, "floor", monitor.chart().floor());

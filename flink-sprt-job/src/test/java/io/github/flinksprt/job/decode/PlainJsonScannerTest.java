@@ -107,11 +107,11 @@ class PlainJsonScannerTest {
     for (int i = 0; i < records; i++) {
       byte[] record = record(random);
       List<Field> ours = fields();
-      if (PlainJsonScanner.read(record, JsonPathNode.root(ours), 1)) {
+      if (PlainJsonScanner.read(record, 0, PathNode.root(ours), 1)) {
         accepted++;
         List<Field> theirs = fields();
         String text = new String(record, UTF_8);
-        assertThatCode(() -> new JsonDecoder(theirs).readWithJackson(record))
+        assertThatCode(() -> new JsonDecoder(PathNode.root(theirs)).readWithJackson(record, 0))
             .as("%s", text)
             .doesNotThrowAnyException();
         assertThat(shown(ours)).as("%s", text).isEqualTo(shown(theirs));
@@ -123,7 +123,8 @@ class PlainJsonScannerTest {
   @Test
   void aRecordThatItGivesUpOnHalfwayIsStillRead() throws UnusableException {
     List<Field> fields = fields();
-    new JsonDecoder(fields).read("{\"a\": 1.5, \"b\": \"caf\\u00e9\", \"é\": 2}".getBytes(UTF_8));
+    new MessageDecoder(fields, null)
+        .read("{\"a\": 1.5, \"b\": \"caf\\u00e9\", \"é\": 2}".getBytes(UTF_8));
     assertThat(List.of(fields.get(0).number, fields.get(1).text, fields.get(6).number))
         .containsExactly(1.5, "café", 2.0);
   }

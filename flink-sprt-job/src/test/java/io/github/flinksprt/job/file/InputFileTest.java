@@ -4,18 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.flinksprt.job.config.ConfigReader;
-import io.github.flinksprt.job.io.Terminal;
-import io.github.flinksprt.monitors.RecordLayout;
 import io.github.flinksprt.monitors.text.Failure;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -42,44 +36,24 @@ class InputFileTest {
       {"value":"-0.25","ts":1773522000,"site":"Oslo"}
       {"ts":1773532800000,"site":"Oslo","value":true}
       """;
-  private static final List<String> ROWS =
+  static final List<String> ROWS =
       List.of(
           "2026-03-04T09:30:00Z Zürich 1234.5",
           "2026-03-14T21:00:00Z Oslo -0.25",
           "2026-03-15T00:00:00Z Oslo 1.0");
 
   @TempDir Path folder;
-  private final ByteArrayOutputStream messages = new ByteArrayOutputStream();
+  private String notices = "";
 
   private List<String> read(byte[] content, String settings) throws IOException {
-    RecordLayout layout =
-        ConfigReader.parse(
-                "c",
-                "key: site\ntime: ts\n"
-                    + settings
-                    + "\nmonitors: [{name: m, value: value, test: conformal}]")
-            .layout();
-    Path file = Files.write(folder.resolve("input"), content);
-    List<String> rows = new ArrayList<>();
-    new InputFile(
-            file.toString(),
-            null,
-            layout,
-            new Terminal(null, null, new PrintStream(messages, true, UTF_8), false))
-        .read(
-            0,
-            record ->
-                rows.add(
-                    record.problem != null
-                        ? "line " + record.row.offset + ": " + record.problem
-                        : record.row.usable() == 0
-                            ? "missing"
-                            : Instant.ofEpochMilli(record.row.time)
-                                + " "
-                                + record.key
-                                + " "
-                                + record.row.readings[0].observation().value()));
-    return rows;
+    FileReading reading =
+        FileReading.of(
+            Files.write(folder.resolve("input"), content),
+            "key: site\ntime: ts\n"
+                + settings
+                + "\nmonitors: [{name: m, value: value, test: conformal}]");
+    notices += reading.notices();
+    return reading.rows();
   }
 
   private List<String> read(String content) throws IOException {
@@ -160,8 +134,7 @@ class InputFileTest {
       assertThatThrownBy(() -> read(Arrays.copyOf(zipped.toByteArray(), 40), ""))
           .hasMessageContaining("incomplete gzip");
     }
-    assertThat(messages.toString(UTF_8).contains("read as Windows-1252"))
-        .isEqualTo(encoding.startsWith("windows"));
+    assertThat(notices.contains("read as Windows-1252")).isEqualTo(encoding.startsWith("windows"));
   }
 
   @ParameterizedTest
@@ -217,7 +190,7 @@ class InputFileTest {
                 "ts,site,value\n"
                     + "0,\"open,1\n"
                     + "0,a,1,5\n"
-                    + "0,a,12%\n"
+                    + "0,a,12#\n"
                     + "0,a,1d\n"
                     + "0,,1\n"
                     + "soon,a,1\n"
@@ -229,7 +202,7 @@ class InputFileTest {
             List.of(
                 "line 2: a quoted cell",
                 "line 3: the row has 4 cells",
-                "'12%' is not a number",
+                "'12#' is not a number",
                 "'1d' is not a number",
                 "no key",
                 "'soon' is not a time",
@@ -271,7 +244,7 @@ class InputFileTest {
             "has no column 'value'. Did you mean 'valeu'? It has 'ts', 'site', 'valeu'.");
     assertThatThrownBy(() -> read("ts,site,Value,VALUE\n"))
         .hasMessageContaining("more than one column");
-    assertThatThrownBy(() -> read("[\n{\"ts\":0}\n]")).hasMessageContaining("not JSON Lines");
+
     assertThatThrownBy(() -> read("PK\3\4...")).hasMessageContaining("workbook");
   }
 }

@@ -8,38 +8,17 @@ import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.fields.Field;
 import io.github.flinksprt.monitors.fields.Fields;
 import io.github.flinksprt.monitors.fields.UnusableException;
+import io.github.flinksprt.monitors.kinds.Condition;
 import io.github.flinksprt.monitors.kinds.Inputs;
 import io.github.flinksprt.monitors.kinds.Inputs.Role;
-import io.github.flinksprt.monitors.text.Text;
 import java.util.List;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one monitor's reading from the current record. */
 final class MonitorBinder {
-  private record Part(Role role, @Nullable Field field, double constant) {}
-
-  private record Condition(Field field, List<String> allowed) {
-    boolean holds() {
-      if (field.kind == Field.Kind.ABSENT || field.kind == Field.Kind.NESTED) {
-        return false;
-      }
-      String text = Text.normal(field.text);
-      for (String value : allowed) {
-        // Spreadsheets write TRUE, and some encoders write 1 as 1.0.
-        if (value.equals(text)
-            || ((value.equalsIgnoreCase("true") || value.equalsIgnoreCase("false"))
-                && value.equalsIgnoreCase(text))
-            || (field.kind == Field.Kind.NUMBER
-                && text.length() == value.length() + 2
-                && text.startsWith(value)
-                && text.endsWith(".0"))) {
-          return true;
-        }
-      }
-      return false;
-    }
-  }
+  private record Part(
+      Role role, @Nullable Field field, @Nullable ConditionCheck when, double constant) {}
 
   final String name;
   final ObservationValidator validator;
@@ -51,15 +30,17 @@ final class MonitorBinder {
   private final boolean counts;
 
   private final Part[] numbers;
-  private final Condition[] conditions;
+  private final ConditionCheck where;
+  private final Spelling spelling;
   private final @Nullable Field arm;
   private final @Nullable Field unit;
 
   /** By arm, the field of its weight, if each record holds its split. */
   private final Field[] split;
 
-  MonitorBinder(MonitorConfig config, Fields fields) {
+  MonitorBinder(MonitorConfig config, Fields fields, Spelling spelling) {
     this.fields = fields;
+    this.spelling = spelling;
     Inputs inputs = config.inputs();
     name = config.name();
     arms = config.test().arms();
@@ -72,18 +53,17 @@ final class MonitorBinder {
                 .map(
                     entry -> {
                       String path = entry.getValue().field();
+                      Condition when = entry.getValue().when();
                       return new Part(
                           entry.getKey(),
                           path == null
                               ? null
                               : counts ? fields.wantText(path) : fields.wantNumber(path),
+                          when == null ? null : new ConditionCheck(when, fields),
                           entry.getValue().constant());
                     })
                 .toArray(Part[]::new);
-    conditions =
-        inputs.where().entrySet().stream()
-            .map(entry -> new Condition(fields.wantText(entry.getKey()), entry.getValue()))
-            .toArray(Condition[]::new);
+    where = new ConditionCheck(inputs.where(), fields);
     arm = inputs.arm() == null ? null : fields.wantText(inputs.arm());
     split =
         inputs.split() == null
@@ -94,22 +74,14 @@ final class MonitorBinder {
     unit = inputs.unit() == null ? null : fields.wantText(inputs.unit());
   }
 
-  boolean applies() {
-    for (Condition condition : conditions) {
-      if (!condition.holds()) {
-        return false;
-      }
+  /** Null if the record is not for this monitor. */
+  @Nullable Reading read() throws UnusableException {
+    if (!where.holds()) {
+      return null;
     }
-    return true;
-  }
-
-  Reading read() throws UnusableException {
     Observation observation = new Observation();
     for (Part number : numbers) {
-      double x =
-          number.field == null
-              ? number.constant
-              : counts ? (number.field.hasValue() ? 1 : Double.NaN) : fields.number(number.field);
+      double x = read(number);
       if (Double.isNaN(x)
           && number.role != Role.VALUE
           && number.role != Role.COVARIATE
@@ -134,9 +106,17 @@ final class MonitorBinder {
     if (split.length > 0) {
       readSplit(observation);
     }
+    String unitName = unit == null ? null : unit.identifierOrMissing(List.of());
     return validator.read(
         observation.arm(arm == null ? null : arm.identifierOrMissing(arms)),
-        unit == null ? null : unit.identifierOrMissing(List.of()));
+        unitName == null ? null : spelling.unit(unitName));
+  }
+
+  private double read(Part number) throws UnusableException {
+    if (number.field != null) {
+      return counts ? (number.field.hasValue() ? 1 : Double.NaN) : fields.number(number.field);
+    }
+    return number.when == null ? number.constant : number.when.holds() ? 1 : 0;
   }
 
   /** An arm that the record's split leaves out has no share. */

@@ -13,6 +13,8 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,13 +25,16 @@ public final class RecordBinder {
 
   private final Fields fields;
   private final boolean fromFile;
+  private final Spelling spelling;
   private final Field[] key;
   private final @Nullable Field time;
   private final @Nullable Field id;
   private final MonitorBinder[] monitors;
 
-  private RecordBinder(RecordLayout layout, boolean fromFile) {
-    Fields wanted = new Fields(layout.format(), fromFile);
+  private RecordBinder(
+      RecordLayout layout, boolean fromFile, Spelling spelling, Consumer<String> notices) {
+    Fields wanted = new Fields(layout.format(), fromFile, notices);
+    this.spelling = spelling;
     this.fields = wanted;
     this.fromFile = fromFile;
     key = layout.key().stream().map(wanted::wantText).toArray(Field[]::new);
@@ -37,18 +42,20 @@ public final class RecordBinder {
     id = layout.id() == null ? null : wanted.wantText(layout.id());
     monitors =
         layout.monitors().stream()
-            .map(monitor -> new MonitorBinder(monitor, wanted))
+            .map(monitor -> new MonitorBinder(monitor, wanted, spelling))
             .toArray(MonitorBinder[]::new);
   }
 
   /** For one file, whose ambiguous values are for the caller to settle. */
-  public static RecordBinder forFile(RecordLayout layout) {
-    return new RecordBinder(layout, true);
+  public static RecordBinder forFile(
+      RecordLayout layout, Spelling spelling, Consumer<String> notices) {
+    return new RecordBinder(layout, true, spelling, notices);
   }
 
   /** For a stream, whose ambiguous values are dead letters. */
-  public static RecordBinder forStream(RecordLayout layout) {
-    return new RecordBinder(layout, false);
+  public static RecordBinder forStream(
+      RecordLayout layout, Spelling spelling, Consumer<String> notices) {
+    return new RecordBinder(layout, false, spelling, notices);
   }
 
   public Fields fields() {
@@ -63,7 +70,8 @@ public final class RecordBinder {
    * @param latest the greatest time that is believed
    * @throws UnusableException only for an ambiguous value in a file
    */
-  public BoundRecord bind(int partition, long offset, byte[] content, long arrival, long latest)
+  public BoundRecord bind(
+      int partition, long offset, Supplier<byte[]> content, long arrival, long latest)
       throws UnusableException {
     Reading[] readings = new Reading[monitors.length];
     int count = 0;
@@ -71,8 +79,8 @@ public final class RecordBinder {
     boolean needsKey = false;
     String problem = null;
     for (MonitorBinder monitor : monitors) {
-      if (monitor.applies()) {
-        Reading reading = readingOf(monitor);
+      Reading reading = readingOf(monitor);
+      if (reading != null) {
         readings[count++] = reading;
         wanted |= !reading.isMissing();
         needsKey |= reading.observation() != null;
@@ -91,22 +99,18 @@ public final class RecordBinder {
       // Even a record that no monitor wants tells that time has passed.
       long when = time == null ? arrival : timeOf(time, latest);
       boolean keep = problem != null || (time != null && !fromFile);
+      String idName = wanted && id != null ? id.identifierOrMissing(List.of()) : null;
       return new BoundRecord(
           wanted || needsKey ? key() : "",
-          new Row(
-              when,
-              partition,
-              offset,
-              wanted && id != null ? id.identifierOrMissing(List.of()) : null,
-              readings),
+          new Row(when, partition, offset, idName == null ? null : spelling.id(idName), readings),
           problem,
-          keep ? content : null);
+          keep ? content.get() : null);
     } catch (UnusableException e) {
       if (!wanted) {
         return untested(partition, offset, spoil(readings, null), null, null);
       }
       String reason = settled(e).reason();
-      return untested(partition, offset, spoil(readings, reason), reason, content);
+      return untested(partition, offset, spoil(readings, reason), reason, content.get());
     }
   }
 
@@ -120,7 +124,7 @@ public final class RecordBinder {
         .toArray(Reading[]::new);
   }
 
-  private Reading readingOf(MonitorBinder monitor) throws UnusableException {
+  private @Nullable Reading readingOf(MonitorBinder monitor) throws UnusableException {
     try {
       return monitor.read();
     } catch (UnusableException e) {
@@ -158,12 +162,12 @@ public final class RecordBinder {
     return joined.toString();
   }
 
-  private static String keyPart(Field field) throws UnusableException {
+  private String keyPart(Field field) throws UnusableException {
     String part = field.identifier();
     if (part == null) {
       throw new UnusableException("the record has no key in " + Text.quote(field.path));
     }
-    return part;
+    return spelling.key(part, field);
   }
 
   /** A record that could not be read at all. */

@@ -1,6 +1,8 @@
 package io.github.flinksprt.monitors.fields;
 
 import io.github.flinksprt.monitors.text.Text;
+import java.math.BigDecimal;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +13,8 @@ public final class Field {
     ABSENT,
     NUMBER,
     TEXT,
+    /** A time that its format marks as one, in milliseconds. */
+    TIME,
     NESTED
   }
 
@@ -19,7 +23,7 @@ public final class Field {
 
   public final String path;
 
-  boolean usedAsNumber;
+  @Nullable NumberColumn numbers;
   boolean usedAsTime;
   public boolean usedAsText;
 
@@ -49,6 +53,49 @@ public final class Field {
     set(Double.isNaN(value) ? Kind.ABSENT : Kind.NUMBER);
   }
 
+  /** Whether a number that is written with so many characters needs its text too. */
+  public boolean needsText(int length) {
+    return usedAsText || (usedAsTime && length > 15);
+  }
+
+  /** Whether it is read as a number or a time. */
+  public boolean isParsed() {
+    return numbers != null || usedAsTime;
+  }
+
+  public void setBoolean(boolean value) {
+    setText(Boolean.toString(value));
+  }
+
+  public void setLong(long value) {
+    setNumber(
+        (double) value,
+        usedAsText || (usedAsTime && value >= 1L << 53) ? Long.toString(value) : "");
+  }
+
+  public void setDouble(double value) {
+    setNumber(
+        value,
+        usedAsText && Double.isFinite(value) ? BigDecimal.valueOf(value).toPlainString() : "");
+  }
+
+  /** As its shortest decimal, which is what its JSON would hold. */
+  public void setFloat(float value) {
+    setDouble(value == (int) value ? value : Double.parseDouble(Float.toString(value)));
+  }
+
+  public void setDecimal(BigDecimal value) {
+    setNumber(
+        value.doubleValue(),
+        usedAsText && Math.abs(value.scale()) < LONGEST_NAME ? value.toPlainString() : "");
+  }
+
+  public void setTime(long millis) {
+    number = (double) millis;
+    text = usedAsText ? Instant.ofEpochMilli(millis).toString() : "";
+    set(Kind.TIME);
+  }
+
   public void setText(String value) {
     text = Text.trim(value);
     set(text.isEmpty() ? Kind.ABSENT : Kind.TEXT);
@@ -72,9 +119,12 @@ public final class Field {
     return kind == Kind.ABSENT ? null : Text.normal(text);
   }
 
-  /** The same, but a word such as NA stands for none, unless it is one of the known names. */
+  /**
+   * The same, or the known name that it stands for. Otherwise a word such as NA stands for none.
+   */
   public @Nullable String identifierOrMissing(List<String> known) throws UnusableException {
     String name = identifier();
-    return name != null && NumberParser.meansMissing(name) && !known.contains(name) ? null : name;
+    String found = name == null || known.isEmpty() ? null : Names.among(known, name);
+    return found != null || name == null || NumberParser.meansMissing(name) ? found : name;
   }
 }

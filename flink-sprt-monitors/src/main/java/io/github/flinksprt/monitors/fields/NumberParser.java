@@ -7,23 +7,20 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * Reads numbers that are written as text. One instance serves one file, and learns its decimal mark
- * from the first value that can be read only one way.
+ * Reads digits with a decimal mark and separators. One instance serves one file, and learns its
+ * decimal mark from the first value that can be read only one way.
  */
 final class NumberParser {
   private static final Set<String> MISSING =
       Set.of("na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n");
-  private static final Set<String> ONE = Set.of("true", "yes", "t", "y");
-  private static final Set<String> ZERO = Set.of("false", "no", "f", "n");
+
   private static final String EXPONENT = "([eE][-+]?\\d++)?";
   private static final Pattern WITH_POINT =
       Pattern.compile(
-          "[-+]?(\\d++\\.?\\d*+|\\.\\d++)"
-              + EXPONENT
-              + "|[-+]?[1-9]\\d{0,2}([, '’]\\d{3})++(\\.\\d*+)?");
+          "(\\d++\\.?\\d*+|\\.\\d++)" + EXPONENT + "|[1-9]\\d{0,2}([, '’]\\d{3})++(\\.\\d*+)?");
   private static final Pattern WITH_COMMA =
       Pattern.compile(
-          "[-+]?(\\d++,?\\d*+|,\\d++)" + EXPONENT + "|[-+]?[1-9]\\d{0,2}([. '’]\\d{3})++(,\\d*+)?");
+          "(\\d++,?\\d*+|,\\d++)" + EXPONENT + "|[1-9]\\d{0,2}([. '’]\\d{3})++(,\\d*+)?");
   private static final String SETTING =
       "Set 'format: {decimal: point}' or 'format: {decimal: comma}' in the config";
 
@@ -47,20 +44,16 @@ final class NumberParser {
     return text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT));
   }
 
-  /** NaN for a missing value. */
-  double parse(String text) throws UnusableException {
-    if (isPlain(text)) {
-      return Double.parseDouble(text);
-    }
-    String word = text.toLowerCase(Locale.ROOT);
-    if (MISSING.contains(word) || ONE.contains(word) || ZERO.contains(word)) {
-      return ONE.contains(word) ? 1 : ZERO.contains(word) ? 0 : Double.NaN;
-    }
-    String number = text.replace('\u2212', '-').replace('\u00a0', ' ').replace('\u202f', ' ');
-    boolean point = number.length() < 1000 && WITH_POINT.matcher(number).matches();
-    boolean comma = number.length() < 1000 && WITH_COMMA.matcher(number).matches();
+  static UnusableException notANumber(String text) {
+    return new UnusableException(Text.quote(text) + " is not a number");
+  }
+
+  /** Reads the digits of a value. {@code text} is all of it, for messages. */
+  double parse(String number, String text) throws UnusableException {
+    boolean point = WITH_POINT.matcher(number).matches();
+    boolean comma = WITH_COMMA.matcher(number).matches();
     if (!point && !comma) {
-      throw new UnusableException(Text.quote(text) + " is not a number");
+      throw notANumber(text);
     }
     if (mark == Decimal.AUTO) {
       learn(number, point, comma);
@@ -80,7 +73,7 @@ final class NumberParser {
   }
 
   /** Digits, with one point if that is known to be the mark: nearly every value. */
-  private boolean isPlain(String text) {
+  boolean isPlain(String text) {
     int points = mark == Decimal.POINT ? 1 : 0;
     int digits = 0;
     for (int i = text.charAt(0) == '-' ? 1 : 0; i < text.length(); i++) {

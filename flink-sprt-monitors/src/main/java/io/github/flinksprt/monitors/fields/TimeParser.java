@@ -1,19 +1,16 @@
 package io.github.flinksprt.monitors.fields;
 
-import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.monitors.fields.ParseOptions.DateOrder;
 import io.github.flinksprt.monitors.text.Text;
+import java.math.BigDecimal;
 import java.time.DateTimeException;
-import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
-import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -25,27 +22,25 @@ final class TimeParser {
   private static final Pattern TIME =
       Pattern.compile(
           "(\\d{1,4})([-/.])(\\d{1,2}|[a-z]{3})\\2(\\d{1,4})"
-              + "(?:(?:T|,? +)(\\d{1,2}):(\\d{2})(?::(\\d{2})(?:[.,](\\d{1,12}))?)?\\h*([AP]M)?)?"
+              + "(?:(?:T|,? +)(\\d{1,2}):(\\d{2})(?::(\\d{2})(?:[.,](\\d{1,40}))?)?\\h*([AP]M)?)?"
               + " *(Z|UTC|GMT|[-+]\\d{2}(?::?\\d{2})?)?(?: UTC|\\[[\\w/+-]+])?",
           Pattern.CASE_INSENSITIVE);
-  private static final Pattern NUMBER = Pattern.compile("-?\\d{1,20}([.,]\\d{1,12})?");
-  private static final DateTimeFormatter COMPACT =
-      DateTimeFormatter.ofPattern("uuuuMMddHHmmss", Locale.ROOT);
+  private static final Pattern NUMBER =
+      Pattern.compile("-?\\d{1,20}([.,]\\d{1,40})?([eE]\\+?\\d{1,2})?");
+
   private static final List<String> MONTHS =
       List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
-
-  /** The start of the year 10000, which keeps every sum of times far from overflow. */
-  private static final double LATEST = 253_402_300_800_000.0;
 
   private final ParseOptions format;
   private final boolean learns;
   private DateOrder order;
-  private boolean countsFrom1970;
+  private final EpochParser epochs;
 
   TimeParser(ParseOptions format, boolean learns) {
     this.format = format;
     this.learns = learns;
     this.order = format.dateOrder();
+    epochs = new EpochParser(format, learns);
   }
 
   long parse(String text) throws UnusableException {
@@ -63,10 +58,14 @@ final class TimeParser {
         return 1000 * seconds + (text.length() == 24 ? digits(text, 20, 23) : 0);
       }
       if (NUMBER.matcher(text).matches()) {
-        return ofNumber(Double.parseDouble(text.replace(',', '.')));
+        BigDecimal number = new BigDecimal(text.replace(',', '.'));
+        return epochs.parse(
+            number.doubleValue(),
+            number.precision() - number.scale() > 18 ? Long.MAX_VALUE : number.longValue());
       }
       Matcher parts = TIME.matcher(text);
-      if (parts.matches()) {
+      if (parts.matches()
+          || (text.length() < 100 && parts.reset(TimeForms.rewrite(text)).matches())) {
         String zone = parts.group(10);
         return date(parts, text)
             .atTime(clock(parts))
@@ -148,61 +147,7 @@ final class TimeParser {
   }
 
   long ofNumber(double number) throws UnusableException {
-    if (format.epoch() == ParseOptions.Epoch.AUTO && (!learns || !countsFrom1970)) {
-      // In a file the first time fixes the form, so that later counts which look like dates are not
-      // misread.
-      OptionalLong compact = compactDate(number);
-      if (compact.isPresent()) {
-        return compact.getAsLong();
-      }
-      if (number > 36_526 && number < 54_789 && (learns || number != Math.rint(number))) {
-        throw UnusableException.ambiguous(
-            Checks.show(number)
-                + " may count seconds or a spreadsheet's days. Set 'format: {epoch: seconds}' or"
-                + " 'format: {epoch: spreadsheet-days}' in the config");
-      }
-      countsFrom1970 = true;
-    }
-    double size = Math.abs(number);
-    double millis =
-        switch (format.epoch()) {
-          case SECONDS -> Math.rint(number * 1000);
-          case MILLISECONDS -> number;
-          case SPREADSHEET_DAYS -> Math.rint((number - 25_569) * 86_400) * 1000;
-          // Each unit gives a year from 1973 to 5138 in its own range of sizes.
-          case AUTO ->
-              size < 1e11
-                  ? Math.rint(number * 1000)
-                  : size < 1e14 ? number : size < 1e17 ? number / 1e3 : number / 1e6;
-        };
-    if (!(Math.abs(millis) < LATEST)) {
-      throw new UnusableException(Checks.show(number) + " is too large for a time");
-    }
-    long time = (long) Math.floor(millis);
-    return format.epoch() == ParseOptions.Epoch.SPREADSHEET_DAYS
-        ? Instant.ofEpochMilli(time)
-            .atZone(ZoneOffset.UTC)
-            .withZoneSameLocal(format.zone())
-            .toInstant()
-            .toEpochMilli()
-        : time;
-  }
-
-  /** 20260105 or 20260105093000. As counts they would lie in 1970 or beyond 2500. */
-  private OptionalLong compactDate(double number) {
-    double full = number < 1e8 ? number * 1e6 : number;
-    if (number != Math.rint(number) || !(full >= 1900e10 && full < 2100e10)) {
-      return OptionalLong.empty();
-    }
-    try {
-      return OptionalLong.of(
-          LocalDateTime.parse(Long.toString((long) full), COMPACT)
-              .atZone(format.zone())
-              .toInstant()
-              .toEpochMilli());
-    } catch (DateTimeException e) {
-      return OptionalLong.empty();
-    }
+    return epochs.parse(number, (long) number);
   }
 
   /** Takes the order that a look ahead has found. */

@@ -19,7 +19,7 @@ final class Hypotheses {
   /** A number, or {@code {field: NAME}}. */
   static Source source(Section section, String name) {
     if (!section.isBlock(name)) {
-      return new Source(null, Checks.finite(name, section.number(name)));
+      return Source.of(Checks.finite(name, section.number(name)));
     }
     Section block = section.block(name);
     block.allowOnly(List.of("field"));

@@ -12,14 +12,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param numbers by role; {@code VALUE} is absent from a test of the split
  * @param split the field that holds each record's split, if it has one
- * @param where by field, the values that a record may have there
  */
 public record Inputs(
     Map<Role, Source> numbers,
     @Nullable String arm,
     @Nullable String unit,
     @Nullable String split,
-    Map<String, List<String>> where)
+    Condition where)
     implements Serializable {
   /** Frozen: the names and their order are part of stored fingerprints. A new role goes last. */
   public enum Role {
@@ -33,11 +32,20 @@ public record Inputs(
     TRIALS
   }
 
-  /** A field, or else a constant. */
-  public record Source(@Nullable String field, double constant) implements Serializable {
+  /** A field; or 1 and 0 by a condition; or else a constant. */
+  public record Source(@Nullable String field, @Nullable Condition when, double constant)
+      implements Serializable {
     static Source of(String field) {
-      return new Source(field, Double.NaN);
+      return new Source(field, null, Double.NaN);
     }
+
+    static Source of(double constant) {
+      return new Source(null, null, constant);
+    }
+  }
+
+  static String part(@Nullable String text) {
+    return text == null ? "-" : text.length() + ":" + text;
   }
 
   /**
@@ -46,8 +54,7 @@ public record Inputs(
    */
   public String signature(List<String> key, @Nullable String time) {
     StringBuilder text = new StringBuilder();
-    Consumer<@Nullable String> add =
-        part -> text.append(part == null ? "-" : part.length() + ":" + part);
+    Consumer<@Nullable String> add = part -> text.append(part(part));
     key.forEach(add);
     text.append('|');
     add.accept(time);
@@ -59,14 +66,11 @@ public record Inputs(
               text.append(role.name());
               add.accept(source.field());
               add.accept(Double.toHexString(source.constant()));
+              if (source.when() != null) {
+                text.append("when").append(part(source.when().signature()));
+              }
             });
-    new TreeMap<>(where)
-        .forEach(
-            (field, values) -> {
-              text.append('|');
-              add.accept(field);
-              values.stream().sorted().forEach(add);
-            });
+    text.append(where.signature());
     if (split != null) {
       text.append("|split");
       add.accept(split);

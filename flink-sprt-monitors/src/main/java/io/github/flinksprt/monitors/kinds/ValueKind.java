@@ -4,6 +4,7 @@ import io.github.flinksprt.monitors.kinds.Inputs.Role;
 import io.github.flinksprt.monitors.kinds.Inputs.Source;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 
 /** The base of the kinds of test that read the field {@code value}. */
@@ -14,8 +15,24 @@ abstract class ValueKind implements TestKind {
   final Map<Role, Source> numbers = new EnumMap<>(Role.class);
 
   ValueKind(Section section, MonitorContext context) {
-    boolean everyRecord = context.countsRecords() && !section.has("value");
-    numbers.put(Role.VALUE, everyRecord ? new Source(null, 1) : Source.of(section.text("value")));
+    numbers.put(Role.VALUE, value(section, context));
+  }
+
+  private static Source value(Section section, MonitorContext context) {
+    if (!section.isBlock("value") || section.block("value").has("kafka")) {
+      return context.countsRecords() && !section.has("value")
+          ? Source.of(1)
+          : Source.of(section.text("value"));
+    }
+    Section value = section.block("value");
+    value.allowOnly(List.of("when"));
+    if (context.countsRecords()) {
+      throw section.error(
+          "value",
+          "With when, every record has a value, so count would count them all. Use aggregate:"
+              + " sum.");
+    }
+    return new Source(null, Condition.read(value.block("when")), Double.NaN);
   }
 
   @Override

@@ -1,6 +1,9 @@
 package io.github.flinksprt.monitors.yaml;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.flinksprt.monitors.text.Failure;
+import io.github.flinksprt.monitors.text.KafkaField;
 import io.github.flinksprt.monitors.text.Text;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -53,6 +56,12 @@ public final class Section {
         throw at(entry.getKeyNode(), Text.quote(name) + " is set twice. Keep one.");
       }
     }
+  }
+
+  private Section(Section other) {
+    file = other.file;
+    node = other.node;
+    entries.putAll(other.entries);
   }
 
   /**
@@ -150,7 +159,43 @@ public final class Section {
   }
 
   public boolean isBlock(String name) {
-    return has(name) && value(name) instanceof MappingNode;
+    return has(name) && value(name) instanceof MappingNode mapping && kafkaField(mapping) == null;
+  }
+
+  public boolean isList(String name) {
+    return has(name) && value(name) instanceof SequenceNode;
+  }
+
+  /** For each item of a list, these settings with that item in the list's place. */
+  public List<Section> forEachItem(String name) {
+    if (!(value(name) instanceof SequenceNode list) || list.getValue().isEmpty()) {
+      throw error(name, name + " must have at least one item.");
+    }
+    return list.getValue().stream()
+        .map(
+            item -> {
+              Section copy = new Section(this);
+              copy.entries.put(
+                  name, new NodeTuple(requireNonNull(entries.get(name)).getKeyNode(), item));
+              return copy;
+            })
+        .toList();
+  }
+
+  /**
+   * The path of {@code {kafka: key}} and its kin, which stand wherever a field's name does; else
+   * null.
+   */
+  private @Nullable String kafkaField(Node value) {
+    if (!(value instanceof MappingNode mapping
+        && mapping.getValue().size() == 1
+        && mapping.getValue().get(0).getKeyNode() instanceof ScalarNode source
+        && List.of("kafka", "header").contains(source.getValue())
+        && mapping.getValue().get(0).getValueNode() instanceof ScalarNode part)) {
+      return null;
+    }
+    String path = KafkaField.path(source.getValue(), part.getValue());
+    return KafkaField.isOne(path) ? path : null;
   }
 
   public boolean isNumber(String name) {
@@ -168,6 +213,19 @@ public final class Section {
   }
 
   private String scalar(Node value, String what) {
+    String kafkaField = kafkaField(value);
+    if (kafkaField != null) {
+      return kafkaField;
+    }
+    if (value instanceof MappingNode mapping
+        && mapping.getValue().size() == 1
+        && mapping.getValue().get(0).getKeyNode() instanceof ScalarNode source
+        && source.getValue().equals("kafka")) {
+      throw at(
+          value,
+          "The parts of a Kafka record are {kafka: key}, {kafka: timestamp}, {kafka: topic} and"
+              + " {header: NAME}.");
+    }
     if (!(value instanceof ScalarNode scalar)) {
       throw at(
           value,

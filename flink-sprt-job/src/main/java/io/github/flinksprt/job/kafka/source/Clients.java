@@ -12,7 +12,7 @@ public final class Clients {
 
   /**
    * A consumer with the user's properties over our defaults, and {@code fixed} over both. It never
-   * resets an offset by itself, which would pass over lost records.
+   * resets an offset by itself, which would pass over lost records, nor commits one.
    */
   public static KafkaConsumer<byte[], byte[]> consumer(
       KafkaConfig kafka, Map<String, String> fixed) {
@@ -23,11 +23,10 @@ public final class Clients {
                 "read_committed",
                 "group.id",
                 kafka.name(),
-                "enable.auto.commit",
-                "false",
                 "allow.auto.create.topics",
                 "false"));
     properties.setProperty("auto.offset.reset", "none");
+    properties.setProperty("enable.auto.commit", "false");
     fixed.forEach(properties::setProperty);
     return new KafkaConsumer<>(
         properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());

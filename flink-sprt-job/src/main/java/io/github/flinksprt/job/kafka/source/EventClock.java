@@ -31,7 +31,7 @@ final class EventClock {
 
   private static final class Partition {
     long position = -1;
-    long latest = EventTime.NONE;
+    long reached = EventTime.NONE;
     long timed;
     boolean finished;
 
@@ -99,7 +99,7 @@ final class EventClock {
       }
       partition.timed = told.timed();
       partition.position = told.position();
-      partition.latest = told.latest();
+      partition.reached = told.reached();
       partition.finished = told.status() == Progress.Status.FINISHED;
       settle(partition);
     }
@@ -158,11 +158,15 @@ final class EventClock {
   }
 
   /**
-   * The time that the slowest partition has reached, apart from idle ones; {@link EventTime#NEVER}
-   * if all are idle.
+   * The time that the slowest partition has reached, apart from idle ones with nothing unread;
+   * {@link EventTime#NEVER} if all are idle.
    */
   long frontier() {
-    return least(partition -> isIdle(partition) ? EventTime.NEVER : partition.latest);
+    return least(
+        partition ->
+            isIdle(partition) && partition.probe == null
+                ? EventTime.NEVER
+                : Math.max(partition.reached, partition.cleared));
   }
 
   /**
@@ -189,13 +193,12 @@ final class EventClock {
 
   /** It must not be asked before every partition is known. */
   long watermark(long now) {
-    long reached = least(partition -> Math.max(partition.latest, partition.cleared));
+    long reached = least(partition -> Math.max(partition.reached, partition.cleared));
     if (reached != Long.MAX_VALUE && latest != EventTime.NONE) {
       long quiet = commonSilence() - rules.timing().idleAfter();
       watermark =
           Math.max(
-              watermark,
-              quiet >= 0 ? rules.afterQuiet(latest, quiet, now) : rules.behind(reached, now));
+              watermark, quiet >= 0 ? rules.afterQuiet(latest, quiet, now) : rules.behind(reached));
     }
     return watermark;
   }

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * What the fetcher hands to the reader for one partition.
  *
  * @param position the next offset to read after these records, or {@link #GONE}
+ * @param atEnd whether the broker had no more to give
  * @param loss what was passed over to get there
  */
 record Fetched(
@@ -17,6 +18,7 @@ record Fetched(
     Uuid topicId,
     List<ConsumerRecord<byte[], byte[]>> records,
     long position,
+    boolean atEnd,
     @Nullable Loss loss) {
   /** The partition is no more. */
   static final long GONE = -1;

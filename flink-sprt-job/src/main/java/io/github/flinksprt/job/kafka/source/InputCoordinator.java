@@ -29,10 +29,12 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Deals out each partition that no reader holds, and answers the readers' {@link Progress} from the
- * {@link EventClock}. The readers' state says who holds what, so all that it stores itself is
- * whether the job has started.
+ * {@link EventClock}. The readers' state says who holds what, so all that it stores itself is the
+ * state format in which the job began.
  */
-final class InputCoordinator implements SplitEnumerator<InputPartition, Boolean> {
+final class InputCoordinator implements SplitEnumerator<InputPartition, Integer> {
+  static final int NOT_STARTED = 0;
+
   private static final Logger LOG = LoggerFactory.getLogger(InputCoordinator.class);
   private static final long WARN_EVERY = 60_000;
 
@@ -58,10 +60,12 @@ final class InputCoordinator implements SplitEnumerator<InputPartition, Boolean>
   /** By reader, the partitions that wait for it to register. */
   private final Map<Integer, List<InputPartition>> undelivered = new HashMap<>();
 
+  private final int firstFormat;
   private volatile boolean started;
   private volatile Mark mark;
   private EventClock clock;
   private boolean knowsAllPartitions;
+  private volatile boolean closed;
   private @Nullable AutoCloseable lock;
 
   /** Of the thread that surveys. */
@@ -70,10 +74,11 @@ final class InputCoordinator implements SplitEnumerator<InputPartition, Boolean>
   private long nextWarning;
 
   InputCoordinator(
-      InputSource source, SplitEnumeratorContext<InputPartition> context, boolean started) {
+      InputSource source, SplitEnumeratorContext<InputPartition> context, int restored) {
     this.source = source;
     this.context = context;
-    this.started = started;
+    started = restored != NOT_STARTED;
+    firstFormat = started ? restored : InputPartition.FORMAT;
     admin = Admin.create(source.kafka().client(Map.of()));
     surveyInterval =
         source.timed()
@@ -104,6 +109,16 @@ final class InputCoordinator implements SplitEnumerator<InputPartition, Boolean>
     Mark before = mark;
     try {
       TopicSurvey survey = TopicSurvey.take(admin, source.kafka().inputs());
+      if (source.bounded()) {
+        survey
+            .withOpenTransaction(admin)
+            .forEach(
+                id ->
+                    LOG.warn(
+                        "A transaction is open on {}. The replay ends only once its producer has"
+                            + " ended it, or it has timed out.",
+                        id));
+      }
       return new Outcome(before, elapsed, survey, started ? Map.of() : starts(survey), null);
     } catch (ExecutionException e) {
       return new Outcome(before, elapsed, null, Map.of(), e.getCause());
@@ -131,7 +146,7 @@ final class InputCoordinator implements SplitEnumerator<InputPartition, Boolean>
     if (bug != null) {
       throw new IllegalStateException("Cannot survey the input", bug);
     }
-    if (outcome == null) {
+    if (outcome == null || closed) {
       return;
     }
     if (outcome.survey == null) {
@@ -183,7 +198,8 @@ final class InputCoordinator implements SplitEnumerator<InputPartition, Boolean>
                             id,
                             survey.topicId(id),
                             starts.getOrDefault(id, InputPartition.EARLIEST),
-                            source.bounded() ? end : InputPartition.ENDLESS));
+                            source.bounded() ? end : InputPartition.ENDLESS,
+                            firstFormat));
                 clock.expect(id);
               }
             });
@@ -242,12 +258,13 @@ final class InputCoordinator implements SplitEnumerator<InputPartition, Boolean>
   public void handleSplitRequest(int reader, @Nullable String host) {}
 
   @Override
-  public Boolean snapshotState(long checkpoint) {
-    return started;
+  public Integer snapshotState(long checkpoint) {
+    return started ? firstFormat : NOT_STARTED;
   }
 
   @Override
   public void close() throws IOException {
+    closed = true;
     admin.close(Duration.ZERO);
     IOUtils.closeQuietly(lock);
   }

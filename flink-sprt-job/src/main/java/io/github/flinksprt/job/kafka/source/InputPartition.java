@@ -20,6 +20,8 @@ import org.apache.kafka.common.Uuid;
  * @param stop the offset at which bounded input ends, or {@link #ENDLESS}
  * @param last the last record read
  * @param latest the latest event time read
+ * @param reached the event time that it has reached, by {@link PartitionTime}
+ * @param firstFormat the state format in which the job began
  * @param silence the milliseconds for which the whole input has been without a record
  */
 record InputPartition(
@@ -29,8 +31,11 @@ record InputPartition(
     long stop,
     Fingerprint last,
     long latest,
-    long silence)
+    long reached,
+    long silence,
+    int firstFormat)
     implements SourceSplit {
+  static final int FORMAT = 2;
   static final long EARLIEST = -2;
   static final long ENDLESS = Long.MAX_VALUE;
 
@@ -45,8 +50,18 @@ record InputPartition(
     }
   }
 
-  static InputPartition unread(TopicPartition id, Uuid topicId, long position, long stop) {
-    return new InputPartition(id, topicId, position, stop, Fingerprint.NONE, EventTime.NONE, 0);
+  static InputPartition unread(
+      TopicPartition id, Uuid topicId, long position, long stop, int firstFormat) {
+    return new InputPartition(
+        id,
+        topicId,
+        position,
+        stop,
+        Fingerprint.NONE,
+        EventTime.NONE,
+        EventTime.NONE,
+        0,
+        firstFormat);
   }
 
   @Override
@@ -73,7 +88,9 @@ record InputPartition(
       out.writeLong(partition.last.offset);
       out.writeInt(partition.last.hash);
       out.writeLong(partition.latest);
+      out.writeLong(partition.reached);
       out.writeLong(partition.silence);
+      out.writeByte(partition.firstFormat);
       return out.getCopyOfBuffer();
     }
 
@@ -85,7 +102,7 @@ record InputPartition(
       long position = in.readLong();
       long stop = in.readLong();
       if (version == 0) {
-        return unread(id, Uuid.ZERO_UUID, position, stop < 0 ? ENDLESS : stop);
+        return unread(id, Uuid.ZERO_UUID, position, stop < 0 ? ENDLESS : stop, 1);
       }
       return new InputPartition(
           id,
@@ -94,7 +111,9 @@ record InputPartition(
           stop,
           new Fingerprint(in.readLong(), in.readInt()),
           in.readLong(),
-          in.readLong());
+          in.readLong(),
+          in.readLong(),
+          in.readByte());
     }
   }
 }

@@ -43,7 +43,7 @@ final class InputReader implements SourceReader<BoundRecord, InputPartition> {
 
   private final InputSource source;
   private final RichSourceReaderContext context;
-  private final RecordDeserializer deserializer;
+
   private final PartitionFetcher fetcher;
   private final Counter recordsIn;
   private final LostRecords lost;
@@ -61,6 +61,10 @@ final class InputReader implements SourceReader<BoundRecord, InputPartition> {
 
   private @Nullable PartitionCursor cursor;
   private int next;
+  private boolean awaitingSchema;
+
+  /** Made for the first record, whose partition tells how keys are spelled. */
+  private @Nullable RecordDeserializer deserializer;
 
   private Progress.Answer answer = new Progress.Answer(EventTime.NONE, EventTime.NONE, 0, false);
   private boolean awaitingAnswer;
@@ -73,7 +77,7 @@ final class InputReader implements SourceReader<BoundRecord, InputPartition> {
   InputReader(InputSource source, RichSourceReaderContext context) {
     this.source = source;
     this.context = context;
-    deserializer = source.deserializer();
+
     recordsIn = context.metricGroup().getIOMetricGroup().getNumRecordsInCounter();
     lost = new LostRecords(source.kafka(), context.getRuntimeContext());
     fetcher = new PartitionFetcher(source, context);
@@ -103,8 +107,17 @@ final class InputReader implements SourceReader<BoundRecord, InputPartition> {
   public InputStatus pollNext(ReaderOutput<BoundRecord> output) throws IOException {
     if (batch != null && cursor != null) {
       if (next < batch.records().size() && batch.records().get(next).offset() < cursor.stop) {
-        ConsumerRecord<byte[], byte[]> record = batch.records().get(next++);
+        ConsumerRecord<byte[], byte[]> record = batch.records().get(next);
+        if (deserializer == null) {
+          deserializer = new RecordDeserializer(source, cursor.firstFormat == 1);
+        }
         BoundRecord bound = deserializer.read(record);
+        awaitingSchema = bound == null;
+        if (bound == null) {
+          keepTime(output);
+          return InputStatus.NOTHING_AVAILABLE;
+        }
+        next++;
         long time = bound.trustedTime();
         recordsIn.inc();
         output.collect(bound, time);
@@ -189,9 +202,9 @@ final class InputReader implements SourceReader<BoundRecord, InputPartition> {
 
   @Override
   public CompletableFuture<Void> isAvailable() {
-    return batch != null || !batches.isEmpty()
+    return !awaitingSchema && (batch != null || !batches.isEmpty())
         ? CompletableFuture.allOf()
-        : fetcher.handover.news(true);
+        : fetcher.handover.news(!awaitingSchema);
   }
 
   @Override

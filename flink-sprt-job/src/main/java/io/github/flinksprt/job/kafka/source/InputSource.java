@@ -2,6 +2,7 @@ package io.github.flinksprt.job.kafka.source;
 
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.job.config.KafkaConfig;
+import io.github.flinksprt.monitors.RecordLayout;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
@@ -28,13 +29,13 @@ import org.jspecify.annotations.Nullable;
  */
 public record InputSource(
     KafkaConfig kafka,
-    RecordDeserializer deserializer,
+    RecordLayout layout,
     TimeRules rules,
     boolean timed,
     long watermarkInterval,
     boolean bounded,
     @Nullable Lock lock)
-    implements Source<BoundRecord, InputPartition, Boolean> {
+    implements Source<BoundRecord, InputPartition, Integer> {
 
   /** Taken when the job starts, and closed when it ends. */
   public interface Lock extends Serializable {
@@ -65,15 +66,15 @@ public record InputSource(
   }
 
   @Override
-  public SplitEnumerator<InputPartition, Boolean> createEnumerator(
+  public SplitEnumerator<InputPartition, Integer> createEnumerator(
       SplitEnumeratorContext<InputPartition> context) {
-    return new InputCoordinator(this, context, false);
+    return new InputCoordinator(this, context, InputCoordinator.NOT_STARTED);
   }
 
   @Override
-  public SplitEnumerator<InputPartition, Boolean> restoreEnumerator(
-      SplitEnumeratorContext<InputPartition> context, Boolean started) {
-    return new InputCoordinator(this, context, started);
+  public SplitEnumerator<InputPartition, Integer> restoreEnumerator(
+      SplitEnumeratorContext<InputPartition> context, Integer firstFormat) {
+    return new InputCoordinator(this, context, firstFormat);
   }
 
   @Override
@@ -82,11 +83,11 @@ public record InputSource(
   }
 
   /**
-   * Frozen: one byte, for whether partitions have been dealt out. Up to version 3 it is the state
-   * of the connector's source, which starts with their number.
+   * Frozen: one byte, the state format in which the job first dealt out partitions. Up to version 3
+   * it is the state of the connector's source, which starts with their number.
    */
   @Override
-  public SimpleVersionedSerializer<Boolean> getEnumeratorCheckpointSerializer() {
+  public SimpleVersionedSerializer<Integer> getEnumeratorCheckpointSerializer() {
     return new SimpleVersionedSerializer<>() {
       @Override
       public int getVersion() {
@@ -94,14 +95,14 @@ public record InputSource(
       }
 
       @Override
-      public byte[] serialize(Boolean started) {
-        return new byte[] {(byte) (started ? 1 : 0)};
+      public byte[] serialize(Integer firstFormat) {
+        return new byte[] {firstFormat.byteValue()};
       }
 
       @Override
-      public Boolean deserialize(int version, byte[] bytes) throws IOException {
+      public Integer deserialize(int version, byte[] bytes) throws IOException {
         requireKnown(version, getVersion());
-        return (version < 4 ? ByteBuffer.wrap(bytes).getInt() : bytes[0]) > 0;
+        return version < 4 ? Math.min(1, ByteBuffer.wrap(bytes).getInt()) : bytes[0];
       }
     };
   }

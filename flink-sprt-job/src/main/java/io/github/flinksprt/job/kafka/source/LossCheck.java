@@ -17,12 +17,16 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Holds a stored position against the brokers, and says where reading goes on and what is lost. It
  * serves one thread.
  */
 final class LossCheck implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(LossCheck.class);
+
   private final KafkaConfig kafka;
   private final Admin admin;
 
@@ -79,6 +83,14 @@ final class LossCheck implements AutoCloseable {
     } else if (position > end) {
       loss = truncation(partition.id(), end, position);
       position = end;
+    } else if (position == start - 1 && !known) {
+      // State format 1 did not step over the marker at the end of a transaction.
+      LOG.warn(
+          "Offset {} of {} has been deleted. It is taken for a transaction's marker, but may have"
+              + " been a record.",
+          position,
+          name(partition.id()));
+      position = start;
     } else if (position < start) {
       long until = Math.min(start, partition.stop());
       loss =
@@ -93,7 +105,7 @@ final class LossCheck implements AutoCloseable {
               until - position);
       position = start;
     }
-    return new Fetched(partition.id(), topicId, List.of(), position, loss);
+    return new Fetched(partition.id(), topicId, List.of(), position, false, loss);
   }
 
   /** A broker that lacked some records has become the leader. */
@@ -123,7 +135,7 @@ final class LossCheck implements AutoCloseable {
       return false;
     }
     try (KafkaConsumer<byte[], byte[]> consumer =
-        Clients.consumer(kafka, Map.of("max.poll.records", "1", "enable.auto.commit", "false"))) {
+        Clients.consumer(kafka, Map.of("max.poll.records", "1"))) {
       consumer.assign(List.of(partition.id()));
       consumer.seek(partition.id(), last.offset());
       List<ConsumerRecord<byte[], byte[]>> found =

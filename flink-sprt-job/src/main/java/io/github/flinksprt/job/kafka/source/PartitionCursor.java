@@ -10,11 +10,12 @@ import org.jspecify.annotations.Nullable;
 final class PartitionCursor {
   final TopicPartition id;
   final long stop;
+  final int firstFormat;
   final ReadAhead ahead = new ReadAhead();
 
+  private final PartitionTime time;
   private Uuid topicId;
   private long position;
-  private long latest;
   private long silence;
   private InputPartition.Fingerprint restored;
   private @Nullable ConsumerRecord<byte[], byte[]> last;
@@ -22,30 +23,27 @@ final class PartitionCursor {
   /** Whether the fetcher has found the position to be sound. */
   private boolean located;
 
-  private long timed;
   private long timedWhenTold;
   private int inBatch;
-  private long earliestInBatch = EventTime.NEVER;
 
   PartitionCursor(InputPartition stored) {
     id = stored.id();
     stop = stored.stop();
+    firstFormat = stored.firstFormat();
     topicId = stored.topicId();
     position = stored.position();
-    latest = stored.latest();
+    time = new PartitionTime(stored.latest(), stored.reached());
     silence = stored.silence();
     restored = stored.last();
   }
 
-  void read(ConsumerRecord<byte[], byte[]> record, long time) {
+  void read(ConsumerRecord<byte[], byte[]> record, long millis) {
     last = record;
     position = record.offset() + 1;
-    if (time != EventTime.NONE) {
+    if (millis != EventTime.NONE) {
       inBatch++;
-      timed++;
       silence = 0;
-      latest = Math.max(latest, time);
-      earliestInBatch = Math.min(earliestInBatch, time);
+      time.add(millis);
     }
   }
 
@@ -61,11 +59,11 @@ final class PartitionCursor {
     topicId = batch.topicId();
     position = Math.min(batch.position(), stop);
     located = true;
+    long typical = time.endBatch(batch.atEnd(), System.currentTimeMillis());
     if (aligned && inBatch > 0) {
-      ahead.add(earliestInBatch, inBatch);
+      ahead.add(typical, inBatch);
     }
     inBatch = 0;
-    earliestInBatch = EventTime.NEVER;
   }
 
   Progress.Status status() {
@@ -75,13 +73,14 @@ final class PartitionCursor {
   }
 
   Progress.Partition tell() {
-    timedWhenTold = timed;
-    return new Progress.Partition(id, status(), located ? position : -1, latest, timed, silence);
+    timedWhenTold = time.count;
+    return new Progress.Partition(
+        id, status(), located ? position : -1, time.latest, time.reached, time.count, silence);
   }
 
   void answered(Progress.Answer answer) {
     ahead.pass(answer.frontier());
-    if (timed == timedWhenTold && answer.watermark() != EventTime.NONE) {
+    if (time.count == timedWhenTold && answer.watermark() != EventTime.NONE) {
       silence = answer.silence();
     }
   }
@@ -93,7 +92,9 @@ final class PartitionCursor {
         position,
         stop,
         last == null ? restored : InputPartition.Fingerprint.of(last),
-        latest,
-        silence);
+        time.latest,
+        time.reached,
+        silence,
+        firstFormat);
   }
 }

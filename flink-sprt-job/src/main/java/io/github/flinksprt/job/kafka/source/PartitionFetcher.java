@@ -161,7 +161,9 @@ final class PartitionFetcher implements AutoCloseable {
 
   private void doubt(TopicPartition id) {
     Assigned partition = requireNonNull(assigned.get(id));
-    add(InputPartition.unread(id, partition.topicId, partition.position, partition.stop));
+    add(
+        InputPartition.unread(
+            id, partition.topicId, partition.position, partition.stop, InputPartition.FORMAT));
   }
 
   private List<Fetched> poll() throws InterruptedException {
@@ -196,6 +198,7 @@ final class PartitionFetcher implements AutoCloseable {
                       partition.topicId,
                       polled,
                       next != null ? next.offset() : polled.get(polled.size() - 1).offset() + 1,
+                      consumer.currentLag(id).orElse(1) <= 0,
                       null));
             }
             if (!polled.isEmpty() && measured.add(id)) {
@@ -227,6 +230,7 @@ final class PartitionFetcher implements AutoCloseable {
             partition.topicId,
             List.of(),
             divergence.offset(),
+            false,
             LossCheck.truncation(id, divergence.offset(), partition.position)));
     // A topic that was made anew looks the same to the consumer.
     topicsChecked -= CHECK_TOPICS_EVERY;

@@ -19,7 +19,13 @@ record Progress(List<Partition> partitions, long restoredLatest) implements Sour
    * @param silence as it was stored, if no such record has come since
    */
   record Partition(
-      TopicPartition id, Status status, long position, long latest, long timed, long silence)
+      TopicPartition id,
+      Status status,
+      long position,
+      long latest,
+      long reached,
+      long timed,
+      long silence)
       implements Serializable {}
 
   /**

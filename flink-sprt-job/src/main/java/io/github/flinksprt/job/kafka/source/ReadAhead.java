@@ -11,14 +11,13 @@ import java.util.Deque;
 final class ReadAhead {
   static final int MOST_RECORDS = 20_000;
 
-  /** The earliest time of a batch decides, so one record with a wrong time pauses nothing. */
-  private record Batch(long earliest, int records) {}
+  private record Batch(long time, int records) {}
 
   private final Deque<Batch> batches = new ArrayDeque<>();
   private int records;
 
-  void add(long earliest, int count) {
-    batches.add(new Batch(earliest, count));
+  void add(long time, int count) {
+    batches.add(new Batch(time, count));
     records += count;
   }
 
@@ -28,7 +27,7 @@ final class ReadAhead {
     int index = 0;
     for (Batch batch : batches) {
       index++;
-      reached = batch.earliest <= frontier ? index : reached;
+      reached = batch.time <= frontier ? index : reached;
     }
     for (; reached > 0; reached--) {
       records -= batches.remove().records;

@@ -28,14 +28,9 @@ public record TimeRules(Config.Timing timing, List<Long> horizons, boolean follo
         monitors.stream().anyMatch(monitor -> monitor.periods() != null));
   }
 
-  /**
-   * The watermark that records up to {@code latest} allow. A clock that runs fast must not make
-   * other producers' records late.
-   */
-  long behind(long latest, long now) {
-    return latest == EventTime.NONE
-        ? EventTime.NONE
-        : Math.min(latest, now) - timing.maxDelay() - 1;
+  /** The watermark once every partition has reached that time. */
+  long behind(long reached) {
+    return reached == EventTime.NONE ? EventTime.NONE : reached - timing.maxDelay() - 1;
   }
 
   /**

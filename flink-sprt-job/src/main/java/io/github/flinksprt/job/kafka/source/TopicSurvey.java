@@ -14,6 +14,7 @@ import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
 
@@ -50,11 +51,30 @@ public record TopicSurvey(Map<String, Uuid> ids, Map<TopicPartition, Long> ends)
   static Map<TopicPartition, Long> offsets(
       Admin admin, Collection<TopicPartition> partitions, OffsetSpec which)
       throws ExecutionException, InterruptedException {
+    return offsets(admin, partitions, which, IsolationLevel.READ_UNCOMMITTED);
+  }
+
+  /** The partitions whose last records a reader cannot have yet. */
+  List<TopicPartition> withOpenTransaction(Admin admin)
+      throws ExecutionException, InterruptedException {
+    Map<TopicPartition, Long> stable =
+        offsets(admin, ends.keySet(), OffsetSpec.latest(), IsolationLevel.READ_COMMITTED);
+    return ends.keySet().stream()
+        .filter(id -> requireNonNull(stable.get(id)) < requireNonNull(ends.get(id)))
+        .toList();
+  }
+
+  private static Map<TopicPartition, Long> offsets(
+      Admin admin,
+      Collection<TopicPartition> partitions,
+      OffsetSpec which,
+      IsolationLevel isolation)
+      throws ExecutionException, InterruptedException {
     Map<TopicPartition, OffsetSpec> wanted = new HashMap<>();
     partitions.forEach(partition -> wanted.put(partition, which));
     Map<TopicPartition, Long> offsets = new HashMap<>();
     admin
-        .listOffsets(wanted, new ListOffsetsOptions().timeoutMs(WAIT_MILLIS))
+        .listOffsets(wanted, new ListOffsetsOptions(isolation).timeoutMs(WAIT_MILLIS))
         .all()
         .get()
         .forEach((partition, found) -> offsets.put(partition, found.offset()));

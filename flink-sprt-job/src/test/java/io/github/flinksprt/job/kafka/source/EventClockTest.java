@@ -53,7 +53,13 @@ class EventClockTest {
                 .map(
                     log ->
                         new Progress.Partition(
-                            log.id, Progress.Status.OPEN, log.position, log.latest, log.timed, 0))
+                            log.id,
+                            Progress.Status.OPEN,
+                            log.position,
+                            log.latest,
+                            Math.min(log.latest, NOW),
+                            log.timed,
+                            0))
                 .toList(),
             EventTime.NONE));
   }
@@ -84,6 +90,7 @@ class EventClockTest {
     logs.get(1).times.add(2000L);
     take(0, 9000);
     assertThat(pass(10 * IDLE)).isEqualTo(1000);
+    assertThat(clock.frontier()).as("so that the others are paused").isLessThanOrEqualTo(1000);
     logs.get(1).read(1);
     assertThat(pass(1000)).isEqualTo(2000 - DELAY - 1);
     assertThat(pass(IDLE)).isEqualTo(9000);
@@ -159,7 +166,7 @@ class EventClockTest {
   }
 
   @Test
-  void onlyBatchesThatAreWhollyAheadPauseAPartition() {
+  void aBatchThatTheOthersHaveReachedEndsAPause() {
     ReadAhead ahead = new ReadAhead();
     ahead.add(900, ReadAhead.MOST_RECORDS);
     ahead.pass(500);

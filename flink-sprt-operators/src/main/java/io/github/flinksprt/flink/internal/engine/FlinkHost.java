@@ -19,13 +19,20 @@ import org.jspecify.annotations.Nullable;
 /** The {@link Host} for an engine that runs inside a {@code KeyedProcessFunction}. */
 public final class FlinkHost implements Host {
   private final RuntimeContext runtime;
+  private final boolean hasUnitsAsWritten;
   private KeyedProcessFunction<?, ?, Decision>.@Nullable Context context;
   private @Nullable Collector<Decision> out;
   private final OverdueRows overdue = new OverdueRows();
   private long latest = EventTime.NONE;
 
-  public FlinkHost(RuntimeContext runtime) {
+  public FlinkHost(RuntimeContext runtime, boolean hasUnitsAsWritten) {
     this.runtime = runtime;
+    this.hasUnitsAsWritten = hasUnitsAsWritten;
+  }
+
+  @Override
+  public boolean hasUnitsAsWritten() {
+    return hasUnitsAsWritten;
   }
 
   /** Must precede each call of the engine, with the arguments that Flink gave the function. */

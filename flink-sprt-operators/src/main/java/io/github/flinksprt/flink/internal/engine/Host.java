@@ -26,6 +26,12 @@ public interface Host {
   /** Once the watermark is {@link EventTime#END}, the latest time in the whole input. */
   long endOfInput();
 
+  /**
+   * Whether the state may hold units that format 1 stored with {@code .0} after a whole number,
+   * which readings now come without.
+   */
+  boolean hasUnitsAsWritten();
+
   /** Asks for a call of {@link Engine#onTimer} once the watermark reaches this time. */
   void setTimer(long time);
 

@@ -39,6 +39,7 @@ final class UnitPreparer extends Preparer {
   private static final int SPLIT = 2;
 
   private final long window;
+  private final boolean hasUnitsAsWritten;
   private final Counters counters;
   private final Observation scratch = new Observation();
   private final MapState<String, Tuple2<String, Double>> units;
@@ -52,6 +53,7 @@ final class UnitPreparer extends Preparer {
         monitor.window() > 0 && monitor.extras().any()
             ? host.state(States.unitExtras(monitor))
             : null;
+    hasUnitsAsWritten = host.hasUnitsAsWritten();
     window = monitor.window();
     counters = test.counters;
     units = host.state(States.units(monitor));
@@ -65,9 +67,15 @@ final class UnitPreparer extends Preparer {
     load(time);
     if (test.isStopped()) {
       counters.add(Count.AFTER_DECISION);
-    } else if (admit(requireNonNull(reading.unit()), observation, time)) {
+    } else if (admit(stored(requireNonNull(reading.unit())), observation, time)) {
       observe(observation, time);
     }
+  }
+
+  /** The name under which the unit is in state, if it is. */
+  private String stored(String unit) throws Exception {
+    boolean mayHaveTwin = hasUnitsAsWritten && unit.matches("-?\\d+");
+    return mayHaveTwin && units.contains(unit + ".0") && !units.contains(unit) ? unit + ".0" : unit;
   }
 
   private void observe(Observation observation, long time) throws IOException {

@@ -1,0 +1,191 @@
+package io.github.flinksprt.job.decode;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.flinksprt.monitors.fields.Field;
+import io.github.flinksprt.monitors.fields.UnusableException;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node in the tree of the paths that a config names. It may stand for a field, lead to others, or
+ * both.
+ */
+final class PathNode {
+  private static final int MOST_MEMBERS = 100;
+
+  @Nullable Field field;
+
+  private final String name;
+  private final byte[] bytes;
+
+  /** By the hash of their names, in open addressing, and at most half full. */
+  private @Nullable PathNode[] children = new PathNode[1];
+
+  private int count;
+  private long lastPass;
+
+  /** Shared by the tree. */
+  private final long[] passes;
+
+  /** The greatest index of a list's item that is wanted. */
+  private int lastItem = -1;
+
+  private @Nullable List<Field> members;
+
+  /** For the JSON that a text may hold. */
+  private @Nullable JsonDecoder embedded;
+
+  private PathNode(String name, long[] passes) {
+    this.passes = passes;
+    this.name = name;
+    this.bytes = name.getBytes(UTF_8);
+  }
+
+  static PathNode root(Collection<Field> fields) {
+    PathNode root = new PathNode("", new long[1]);
+    fields.forEach(field -> root.add(field.path, field));
+    return root;
+  }
+
+  /** The node of a value that stands alone. */
+  static PathNode of(Field field) {
+    PathNode node = root(List.of());
+    node.field = field;
+    return node;
+  }
+
+  /**
+   * The node of a value whose members, if it has any, are all wanted. Each gets a field, which is
+   * added to the list when its name is first asked for.
+   */
+  static PathNode withEveryMember(List<Field> fields) {
+    PathNode node = of(textField(fields));
+    node.members = fields;
+    return node;
+  }
+
+  private static Field textField(List<Field> fields) {
+    Field field = new Field("the key");
+    field.usedAsText = true;
+    fields.add(field);
+    return field;
+  }
+
+  boolean wantsEveryMember() {
+    return members != null;
+  }
+
+  /** {@code a.0.b} for {@code a[0].b}. */
+  static String dotted(String path) {
+    return path.replaceAll("\\[(\\d+)]", ".$1");
+  }
+
+  /** The path {@code a.b} finds both {@code {"a": {"b": 1}}} and {@code {"a.b": 1}}. */
+  void add(String path, Field wanted) {
+    childOrNew(path).field = wanted;
+    String dotted = dotted(path);
+    int dot = dotted.indexOf('.');
+    if (dot > 0) {
+      childOrNew(dotted.substring(0, dot)).add(dotted.substring(dot + 1), wanted);
+    }
+  }
+
+  private PathNode childOrNew(String childName) {
+    PathNode child = children[slot(childName)];
+    if (child == null) {
+      child = new PathNode(childName, passes);
+      lastItem =
+          childName.matches("\\d{1,9}")
+              ? Math.max(lastItem, Integer.parseInt(childName))
+              : lastItem;
+      if (2 * ++count > children.length) {
+        @Nullable PathNode[] old = children;
+        children = new PathNode[2 * old.length];
+        for (PathNode moved : old) {
+          if (moved != null) {
+            children[slot(moved.name)] = moved;
+          }
+        }
+      }
+      children[slot(childName)] = child;
+    }
+    return child;
+  }
+
+  private int slot(String childName) {
+    for (int hash = childName.hashCode(); ; hash++) {
+      PathNode child = children[hash & (children.length - 1)];
+      if (child == null || child.name.equals(childName)) {
+        return hash & (children.length - 1);
+      }
+    }
+  }
+
+  @Nullable PathNode child(String childName) {
+    PathNode child = children[slot(childName)];
+    if (child == null && members != null && count < MOST_MEMBERS) {
+      child = childOrNew(childName);
+      child.field = textField(members);
+    }
+    return child;
+  }
+
+  @Nullable PathNode item(int index) {
+    return index <= lastItem ? child(Integer.toString(index)) : null;
+  }
+
+  boolean isWanted() {
+    return field != null || count > 0;
+  }
+
+  boolean hasChildren() {
+    return count > 0;
+  }
+
+  /** Its value is an object or a list. */
+  void setNested() {
+    if (field != null) {
+      field.set(Field.Kind.NESTED);
+    }
+  }
+
+  /** Its value is a text. If paths lead further and the text is JSON, they lead into that. */
+  void setText(String text) throws UnusableException {
+    if (field != null) {
+      field.setText(text);
+    }
+    if (count > 0) {
+      embedded = embedded == null ? new JsonDecoder(this) : embedded;
+      embedded.readEmbedded(text);
+    }
+  }
+
+  /** The same for an ASCII name within a record, given the hash that its string would have. */
+  @Nullable PathNode child(byte[] json, int from, int to, int hash) {
+
+    for (int slot = hash; ; slot++) {
+      PathNode child = children[slot & (children.length - 1)];
+      if (child == null || Arrays.equals(child.bytes, 0, child.bytes.length, json, from, to)) {
+        return child;
+      }
+    }
+  }
+
+  /**
+   * A number for a pass over a record that starts at this node, which no other pass over its
+   * children has.
+   */
+  long newPass() {
+    return ++passes[0];
+  }
+
+  /** Tells whether this is the first visit in that pass over a record. */
+  boolean visit(long pass) {
+    boolean first = lastPass != pass;
+    lastPass = pass;
+    return first;
+  }
+}

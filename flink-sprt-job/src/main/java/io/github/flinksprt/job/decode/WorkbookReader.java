@@ -1,0 +1,157 @@
+package io.github.flinksprt.job.decode;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.github.flinksprt.monitors.fields.Fields;
+import io.github.flinksprt.monitors.fields.UnusableException;
+import io.github.flinksprt.monitors.text.Failure;
+import io.github.flinksprt.monitors.text.Text;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.CellType;
+import org.dhatim.fastexcel.reader.ReadableWorkbook;
+import org.dhatim.fastexcel.reader.ReadingOptions;
+import org.dhatim.fastexcel.reader.Row;
+import org.dhatim.fastexcel.reader.Sheet;
+import org.dhatim.fastexcel.reader.SheetVisibility;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the first sheet of an xlsx workbook that has the wanted columns. A cell has the value that
+ * was stored, whatever its format shows.
+ */
+public final class WorkbookReader implements RecordReader {
+  /** The formats of dates that the standard numbers and does not spell out. */
+  private static final Pattern BUILT_IN_DATE = Pattern.compile("1[4-7]|22|2[7-9]|3[0-6]|5[0-8]");
+
+  private static final Pattern LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^]]*]|\\\\.|General");
+
+  private final ReadableWorkbook workbook;
+  private final TableHeader header;
+  private final Iterator<Row> rows;
+  private List<@Nullable Cell> cells = List.of();
+  private List<String> texts = List.of();
+  private long line;
+
+  public WorkbookReader(Path file, Fields fields, Predicate<String> essential) throws IOException {
+    workbook = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, true));
+    try {
+      List<Sheet> sheets =
+          workbook
+              .getSheets()
+              .filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE)
+              .toList();
+      TableHeader best = null;
+      Sheet chosen = null;
+      for (Sheet sheet : sheets) {
+        try (Stream<Row> top = sheet.openStream()) {
+          for (Row row : top.limit(TableHeader.DEEPEST).toList()) {
+            TableHeader candidate = new TableHeader(texts(row), fields.all());
+            if (candidate.beats(best)) {
+              best = candidate;
+              chosen = sheet;
+              line = row.getRowNum();
+            }
+          }
+        }
+      }
+      if (best == null || chosen == null) {
+        throw Failure.usage(file + " is empty.");
+      }
+      header = best;
+      header.adopt(essential, file.toString(), fields);
+      if (sheets.size() > 1) {
+        fields.notice(
+            "of " + sheets.size() + " sheets, only " + Text.quote(chosen.getName()) + " is read.");
+      }
+      long headerRow = line;
+      rows = chosen.openStream().filter(row -> row.getRowNum() > headerRow).iterator();
+    } catch (IOException | RuntimeException e) {
+      workbook.close();
+      throw e;
+    }
+  }
+
+  private static List<String> texts(Row row) {
+    return row.stream()
+        .map(
+            cell ->
+                cell == null
+                    ? ""
+                    : isDate(cell)
+                        ? date(cell)
+                        : cell.getType() == CellType.ERROR
+                            ? requireNonNullElse(cell.getRawValue(), "")
+                            : cell.getText())
+        .toList();
+  }
+
+  private static boolean isDate(Cell cell) {
+    String format =
+        LITERALS.matcher(requireNonNullElse(cell.getDataFormatString(), "")).replaceAll("");
+    return cell.getValue() instanceof BigDecimal
+        && (BUILT_IN_DATE.matcher(String.valueOf(cell.getDataFormatId())).matches()
+            || format.matches("(?i).*[dy].*"));
+  }
+
+  private static String date(Cell cell) {
+    return cell.asDate().toString();
+  }
+
+  @Override
+  public boolean next() {
+    while (rows.hasNext()) {
+      Row row = rows.next();
+      line = row.getRowNum();
+      cells = row.stream().toList();
+      texts = texts(row);
+      if (!texts.stream().allMatch(String::isBlank) && !texts.equals(header.names)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public void load() throws UnusableException {
+    header.load(
+        texts,
+        (field, column) -> {
+          Cell cell = cells.get(column);
+          if (cell != null && cell.getValue() instanceof BigDecimal number && !isDate(cell)) {
+            field.setDecimal(number);
+          } else {
+            field.setText(texts.get(column));
+          }
+        });
+  }
+
+  @Override
+  public long line() {
+    return line;
+  }
+
+  @Override
+  public byte[] content() {
+    return String.join("\t", texts).getBytes(UTF_8);
+  }
+
+  @Override
+  public Collection<String> fieldNames() {
+    return header.names;
+  }
+
+  @Override
+  public void close() throws IOException {
+    workbook.close();
+  }
+}

@@ -1,0 +1,129 @@
+package io.github.flinksprt.job.pipeline;
+
+import io.github.flinksprt.flink.internal.engine.Count;
+import io.github.flinksprt.flink.internal.engine.Counters;
+import io.github.flinksprt.flink.internal.engine.FlinkCounters;
+import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.Reading;
+import io.github.flinksprt.job.io.Terminal;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.apache.flink.api.common.accumulators.LongCounter;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Counts one monitor's records at one stage of one task, with the reasons why some were not used,
+ * and warns in a live job's log if those are many.
+ */
+final class MonitorHealth {
+  /** Where records may turn out unusable. */
+  enum Stage {
+    INTAKE,
+    KEY
+  }
+
+  static final String UNEXPOSED = "the record's unit has had no record with an arm to join it to";
+
+  private static final Logger LOG = LoggerFactory.getLogger(MonitorHealth.class);
+  private static final long WARN_EVERY = TimeUnit.MINUTES.toNanos(5);
+
+  final Counters counters;
+  private final int tag;
+  private final String name;
+  private final LongCounter records;
+  private final Refusals refusals = new Refusals();
+  private final LongCounter unexposed;
+
+  /** Since the last look that found enough to judge by. */
+  private final Refusals recent = new Refusals();
+
+  private long recordsBefore;
+  private long unexposedBefore;
+  private long nextWarning = System.nanoTime();
+  private boolean warnedOfNothing;
+
+  private MonitorHealth(Monitor monitor, Stage stage, RuntimeContext task) {
+    tag = monitor.tag();
+    name = monitor.name();
+    counters = new FlinkCounters(task, name, stage == Stage.INTAKE ? Count.BEFORE_KEY : Set.of());
+    records = task.getLongCounter(records(name, stage));
+    unexposed =
+        stage == Stage.KEY
+            ? task.getLongCounter(Count.UNEXPOSED.accumulator(name))
+            : new LongCounter();
+    task.addAccumulator(refusals(name, stage), refusals);
+  }
+
+  static MonitorHealth[] of(List<Monitor> monitors, Stage stage, RuntimeContext task) {
+    return monitors.stream()
+        .map(monitor -> new MonitorHealth(monitor, stage, task))
+        .toArray(MonitorHealth[]::new);
+  }
+
+  /** The accumulator of the records that had something for the monitor. */
+  static String records(String monitor, Stage stage) {
+    return "sprt." + monitor + ".recordsAt" + stage;
+  }
+
+  static String refusals(String monitor, Stage stage) {
+    return "sprt." + monitor + ".refusalsAt" + stage;
+  }
+
+  /**
+   * That of a row's reading at this index. Readings come in the order of the monitors. Null if its
+   * monitor is no more.
+   */
+  static @Nullable MonitorHealth find(MonitorHealth[] all, Reading reading, int index) {
+    for (int i = index; i < all.length; i++) {
+      if (all[i].tag == reading.tag()) {
+        return all[i];
+      }
+    }
+    return null;
+  }
+
+  /** Counts a record, with the reason if it is not used. */
+  void count(@Nullable String refusal) {
+    records.add(1L);
+    if (refusal != null) {
+      refusals.add(refusal);
+      recent.add(refusal);
+    }
+  }
+
+  /** Looks at the records since the last warning, or since the last few minutes. */
+  void warnIfManyAreRefused() {
+    long now = System.nanoTime();
+    if (now - nextWarning < 0) {
+      return;
+    }
+    recent.add(UNEXPOSED, unexposed.getLocalValuePrimitive() - unexposedBefore);
+    unexposedBefore = unexposed.getLocalValuePrimitive();
+    long count = records.getLocalValuePrimitive() - recordsBefore;
+    Optional<String> warning = recent.warning(count);
+    if (warning.isPresent()) {
+      LOG.warn("Monitor {}: lately {}", name, Terminal.printable(warning.get()));
+      nextWarning = now + WARN_EVERY;
+    }
+    if (warning.isPresent() || count >= 10_000) {
+      recordsBefore += count;
+      recent.resetLocal();
+    }
+  }
+
+  void warnIfNothingMatches(long read) {
+    if (!warnedOfNothing && read >= 100 && records.getLocalValuePrimitive() == 0) {
+      warnedOfNothing = true;
+      LOG.warn(
+          "Monitor {}: none of the {} records that this task has read so far matches it and has a"
+              + " value. Check its where and the names of its fields.",
+          name,
+          read);
+    }
+  }
+}

@@ -1,0 +1,185 @@
+package io.github.flinksprt.monitors.fields;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.monitors.text.Text;
+import java.math.BigDecimal;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads one field's values as numbers, and sees that its reading does not change from record to
+ * record unnoticed.
+ *
+ * <p>In a file, the other records decide what a doubtful value means. A stream's records must each
+ * mean the same after any restore, so there they only cause a notice.
+ */
+final class NumberColumn {
+  private static final Set<String> ONE = Set.of("true", "yes", "t", "y");
+  private static final Set<String> ZERO = Set.of("false", "no", "f", "n");
+  private static final int MOST_NOTICES = 10;
+
+  private final String path;
+  private final NumberParser parser;
+  private final boolean inFile;
+  private final Consumer<String> notices;
+  private final Set<String> noticed = new HashSet<>();
+
+  /** Whether it has had a number that is neither 0 nor 1, and one such without a unit. */
+  private boolean hasAmounts;
+
+  private boolean hasBare;
+
+  /** The first unit, and the first word that was taken for 0 or 1. */
+  private @Nullable String unit;
+
+  private @Nullable String truthWord;
+
+  NumberColumn(String path, NumberParser parser, boolean inFile, Consumer<String> notices) {
+    this.path = path;
+    this.parser = parser;
+    this.inFile = inFile;
+    this.notices = notices;
+  }
+
+  /** A number that needed no parsing. */
+  double take(double number) {
+    if (!hasBare && number != 0 && number != 1) {
+      hasBare = true;
+      hasAmounts = true;
+      noticeMixtures();
+    }
+    return number;
+  }
+
+  /**
+   * NaN for a missing value.
+   *
+   * @param mayLookAhead whether the rest of a file could yet be studied
+   */
+  double parse(String text, boolean mayLookAhead) throws UnusableException {
+    if (parser.isPlain(text)) {
+      return take(Double.parseDouble(text));
+    }
+    if (NumberParser.meansMissing(text)) {
+      return Double.NaN;
+    }
+    if (isTruthWord(text)) {
+      checkTruthWord(text, mayLookAhead);
+      return ONE.contains(text.toLowerCase(Locale.ROOT)) ? 1 : 0;
+    }
+    Quantity quantity =
+        text.length() < 200
+            ? Quantity.of(text.replace('\u2212', '-').replace('\u00a0', ' ').replace('\u202f', ' '))
+            : null;
+    if (quantity == null) {
+      throw NumberParser.notANumber(text);
+    }
+    double number = scale(parser.parse(quantity.digits(), text), quantity.factor());
+    if (quantity.unit().isEmpty() && quantity.factor().abs().compareTo(BigDecimal.ONE) == 0) {
+      return take(number);
+    }
+    return inUnit(number, quantity, text);
+  }
+
+  static boolean isTruthWord(String text) {
+    String word = text.toLowerCase(Locale.ROOT);
+    return ONE.contains(word) || ZERO.contains(word);
+  }
+
+  /** In decimal, so that 1.1 K is 1100 exactly. */
+  private static double scale(double number, BigDecimal factor) {
+    return Double.isFinite(number)
+        ? BigDecimal.valueOf(number).multiply(factor).doubleValue()
+        : number * factor.signum();
+  }
+
+  /** A lone letter among amounts is a code, such as T for a trace of rain. */
+  private void checkTruthWord(String text, boolean mayLookAhead) throws UnusableException {
+    if (inFile && text.length() == 1 && (hasAmounts || mayLookAhead)) {
+      String reason =
+          Text.quote(text)
+              + " is not a number, and "
+              + Text.quote(path)
+              + " is not a column of yes and no";
+      throw hasAmounts ? new UnusableException(reason) : UnusableException.ambiguous(reason);
+    }
+    if (truthWord == null) {
+      truthWord = text;
+      noticeMixtures();
+    }
+  }
+
+  private double inUnit(double number, Quantity quantity, String text) throws UnusableException {
+    if (quantity.isMeasure() && !inFile) {
+      throw new UnusableException(
+          Text.quote(text)
+              + " has a unit of measure, which only a file's column can settle; send a bare"
+              + " number");
+    }
+    double factor = 1;
+    if (!quantity.unit().isEmpty()) {
+      unit = requireNonNullElse(unit, quantity.unit());
+      factor = quantity.in(unit);
+    }
+    if (Double.isNaN(factor) && inFile) {
+      throw new UnusableException(
+          Text.quote(text)
+              + " is not in "
+              + unit
+              + ", as earlier values of "
+              + Text.quote(path)
+              + " are");
+    }
+    double value = Double.isNaN(factor) ? number : number * factor;
+    hasAmounts = true;
+    if (isNew(quantity.unit() + quantity.factor().abs())) {
+      notices.accept(
+          Text.quote(path)
+              + " has values such as "
+              + Text.quote(text)
+              + ", which is read as "
+              + Checks.show(value)
+              + (Double.isNaN(factor)
+                  ? ", though others are in " + unit
+                  : quantity.isMeasure() ? " " + unit : "")
+              + ".");
+      noticeMixtures();
+    }
+    return value;
+  }
+
+  private void noticeMixtures() {
+    if (hasAmounts && truthWord != null && isNew("truth")) {
+      notices.accept(
+          "WARNING: "
+              + Text.quote(path)
+              + " has both amounts and words such as "
+              + Text.quote(truthWord)
+              + ", which are read as 1 and 0.");
+    }
+    if (hasBare && unit != null && !unit.equals("B") && isNew("bare")) {
+      notices.accept(
+          "WARNING: "
+              + Text.quote(path)
+              + " has both values in "
+              + unit
+              + " and bare numbers, which are read as they stand.");
+    }
+  }
+
+  private boolean isNew(String notice) {
+    return noticed.size() < MOST_NOTICES && noticed.add(notice);
+  }
+
+  /** Takes what a look ahead has found, and tells whether that was new. */
+  boolean adopt(NumberColumn lookAhead) {
+    boolean helps = lookAhead.hasAmounts && !hasAmounts;
+    hasAmounts |= helps;
+    return helps;
+  }
+}
