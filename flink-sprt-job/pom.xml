@@ -155,6 +155,7 @@
                   <include>org.apache.commons:commons-numbers-*</include>
                   <include>org.apache.commons:commons-statistics-*</include>
                   <include>org.apache.commons:commons-rng-*</include>
+                  <include>org.apache.commons:commons-math3</include>
                   <include>org.apache.commons:commons-text</include>
                 </includes>
               </artifactSet>

@@ -31,7 +31,12 @@ public abstract class Configurable<T extends Configurable<T>> extends Sequential
 
   @Override
   public final T method(Method method) {
-    return with(s -> s.method = requireNonNull(method, "method"));
+    return with(
+        s -> {
+          // The other methods have no draw that goes with beta.
+          s.randomize &= s.method != Method.OPTIMAL || method == Method.OPTIMAL;
+          s.method = requireNonNull(method, "method");
+        });
   }
 
   /** Ends a run as {@code INCONCLUSIVE} after this many observations. */
@@ -50,6 +55,10 @@ public abstract class Configurable<T extends Configurable<T>> extends Sequential
   }
 
   final void requireExactMethod() {
+    require(
+        settings.method != Method.OPTIMAL,
+        "method optimal needs an SPRT with a fixed h1, because its thresholds are solved for one"
+            + " pair of hypotheses. Use method boosted");
     require(
         !settings.approximate(), "method wald and method siegmund need an SPRT with a fixed h1");
   }

@@ -35,6 +35,16 @@ public final class Evaluator {
           }
 
           @Override
+          public double meanSampleSize(SequentialTest test, boolean alternative) {
+            return ((Sprt) test).plan().meanSampleSize(alternative);
+          }
+
+          @Override
+          public Method method(SequentialTest test) {
+            return test.settings.method;
+          }
+
+          @Override
           public Extras extras(SequentialTest test) {
             return test.extras();
           }

@@ -58,6 +58,11 @@ final class GuaranteeText {
     if (settings.method == Method.UNBOOSTED) {
       lines.add("Not boosted: the same guarantee, with more observations.");
     }
+    if (settings.method == Method.OPTIMAL) {
+      lines.add(
+          "Its thresholds are solved for these two error rates, and certified."
+              + (settings.randomize ? " Each run draws between two neighbouring ones." : ""));
+    }
     if (settings.quiet > 0) {
       lines.add(
           "After an alarm, stays silent until "

@@ -52,7 +52,8 @@ public abstract class MartingaleTest<T extends MartingaleTest<T>> extends Config
 
   /**
    * With {@link #futilityAt} and discrete data, turns some futility stops into rejections, by a
-   * seeded draw, so that all of alpha is used. An unboosted test has no such draw.
+   * seeded draw, so that all of alpha is used. With {@link Method#OPTIMAL} it uses all of beta too.
+   * An unboosted test has no such draw.
    */
   public final T randomize() {
     return with(s -> s.randomize = true);
@@ -82,7 +83,7 @@ public abstract class MartingaleTest<T extends MartingaleTest<T>> extends Config
   abstract Bet bet();
 
   @Override
-  final Kernel kernel(Booster booster) {
+  Kernel kernel(Booster booster) {
     Bet bet = bet();
     if (settings.watches()) {
       return MartingaleKernel.watching(

@@ -77,7 +77,8 @@ final class Settings implements Serializable {
         !hasFutilityLevel() || futilityAt < 1,
         "futility-at must be below 1, where the evidence starts");
     require(
-        !(approximate() && hasFutilityLevel()), "futility-at needs method boosted or unboosted");
+        !((approximate() || method == Method.OPTIMAL) && hasFutilityLevel()),
+        "futility-at needs method boosted or unboosted");
 
     if (watches()) {
       String watch = "false-alarm-every watches for ever, so it cannot be combined with ";
@@ -87,7 +88,8 @@ final class Settings implements Serializable {
       require(!hasBeta(), watch + "beta");
       require(!hasFutilityLevel(), watch + "futility-at");
       require(maxSamples == Long.MAX_VALUE, watch + "max-samples");
-      require(!approximate(), watch + "method wald or siegmund");
+      require(
+          !approximate() && method != Method.OPTIMAL, watch + "method wald, siegmund or optimal");
     }
   }
 
@@ -95,7 +97,13 @@ final class Settings implements Serializable {
   void checkComplete() {
     require(!hasBeta() || alpha() + beta < 1, "alpha and beta must add up to less than 1");
     require(quiet == 0 || watches(), "quiet needs false-alarm-every");
-    require(!randomize || (hasFutilityLevel() && !futilityMoves), "randomize needs futility-at");
+    require(
+        !randomize || method == Method.OPTIMAL || (hasFutilityLevel() && !futilityMoves),
+        "randomize needs futility-at, or method optimal");
+    require(
+        method != Method.OPTIMAL || hasBeta(),
+        "method optimal needs beta: it finds the thresholds for both error rates. Add beta, or use"
+            + " method boosted");
   }
 
   /**

@@ -10,9 +10,12 @@ import io.github.flinksprt.internal.kernel.AdaptiveBet;
 import io.github.flinksprt.internal.kernel.Bet;
 import io.github.flinksprt.internal.kernel.Family;
 import io.github.flinksprt.internal.kernel.FixedBet;
+import io.github.flinksprt.internal.kernel.Kernel;
 import io.github.flinksprt.internal.kernel.Rule;
 import io.github.flinksprt.internal.kernel.Target;
 import io.github.flinksprt.internal.kernel.ThresholdRule;
+import io.github.flinksprt.internal.optimal.OptimalKernel;
+import io.github.flinksprt.internal.optimal.OptimalPlan;
 import java.util.List;
 
 /**
@@ -55,6 +58,15 @@ public final class Sprt extends MartingaleTest<Sprt> {
     require(
         settings.method != Method.SIEGMUND || (family == Family.GAUSSIAN && !Double.isNaN(h0)),
         "method siegmund needs a gaussian test with fixed h0 and h1");
+    if (settings.method == Method.OPTIMAL) {
+      require(
+          !Double.isNaN(h0) && !trials,
+          "method optimal needs the same law for every observation, so it takes neither a forecast"
+              + " nor trials. Use method boosted");
+      require(
+          !settings.randomize || family == Family.BERNOULLI || family == Family.POISSON,
+          "randomize has no effect on continuous data, whose thresholds use all of both levels");
+    }
   }
 
   private static Sprt of(Family family, double h0, Alternative alternative, double known) {
@@ -182,6 +194,26 @@ public final class Sprt extends MartingaleTest<Sprt> {
   @Override
   Sprt rebuild(Settings changed) {
     return new Sprt(family, h0, h1, known, trials, changed);
+  }
+
+  /** For a test whose method is optimal. */
+  OptimalPlan plan() {
+    settings.checkComplete();
+    return OptimalPlan.of(
+        new OptimalPlan.Problem(
+            family,
+            family.mean(h0, h0, known),
+            family.mean(h1.amount(), h0, known),
+            settings.alpha(),
+            settings.beta,
+            settings.randomize));
+  }
+
+  @Override
+  Kernel kernel(Booster booster) {
+    return settings.method == Method.OPTIMAL
+        ? new OptimalKernel(plan(), h0, known)
+        : super.kernel(booster);
   }
 
   @Override

@@ -80,7 +80,19 @@ final class Catalogue {
     double beyond = (h1 - h0) / 8;
     List<Source> nulls = List.of(family.data.apply(h0), family.data.apply(h0 - beyond));
     List<Source> alternatives = List.of(family.data.apply(h1), family.data.apply(h1 + beyond));
-    addSprt(cases, name, family.test.apply(h0, Alternative.of(h1)), nulls, alternatives);
+    Sprt fixed = family.test.apply(h0, Alternative.of(h1));
+    addSprt(cases, name, fixed, nulls, alternatives);
+    Sprt optimal = fixed.alpha(ALPHA).beta(BETA).method(Method.OPTIMAL);
+    cases.add(new Case(name + ", optimal", Mode.BOTH_ERRORS, optimal, nulls, alternatives));
+    if (name.startsWith("bernoulli") || name.startsWith("poisson")) {
+      cases.add(
+          new Case(
+              name + ", optimal, randomized",
+              Mode.BOTH_ERRORS,
+              optimal.randomize(),
+              nulls,
+              alternatives));
+    }
     addModes(
         cases,
         name + " learnt",

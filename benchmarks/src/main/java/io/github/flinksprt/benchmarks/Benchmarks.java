@@ -15,7 +15,7 @@ public final class Benchmarks {
         monitoring             false alarms and delays of the conformal monitors
         anomaly                false alarms and outages of the anomaly monitor
         experiments            error rates, coverage and sample sizes of the A/B test
-        speed [PART...]        speed against baselines; the parts are steps, operator, kafka and formats
+        speed [PART...]        speed against baselines; the parts are steps, solver, operator, kafka and formats
         soak [FLINK_VERSION]   a million events on a real cluster, with an upgrade, throttling, kills and a rescale
       """;
 
@@ -31,7 +31,11 @@ public final class Benchmarks {
           case "anomaly" -> AnomalyStudy.measure(1);
           case "experiments" -> ExperimentStudy.measure(1);
           case "speed" ->
-              speed(root, rest.isEmpty() ? List.of("steps", "operator", "kafka", "formats") : rest);
+              speed(
+                  root,
+                  rest.isEmpty()
+                      ? List.of("steps", "solver", "operator", "kafka", "formats")
+                      : rest);
           case "soak" -> soak(root, rest.isEmpty() ? null : rest.get(0));
           default -> null;
         };
@@ -49,6 +53,9 @@ public final class Benchmarks {
     SpeedTable ratios = new SpeedTable();
     if (parts.contains("steps")) {
       StepBenchmark.measure(ratios);
+    }
+    if (parts.contains("solver")) {
+      SolverSpeed.measure(ratios);
     }
     if (parts.contains("operator")) {
       OperatorSpeed.measure(ratios);

@@ -168,9 +168,11 @@ final class Paper {
         "n unboosted",
         "n Wald",
         "n Siegmund",
+        "n optimal",
         "power boosted",
         "type I boosted");
-    List<Method> methods = List.of(Method.BOOSTED, Method.UNBOOSTED, Method.WALD, Method.SIEGMUND);
+    List<Method> methods =
+        List.of(Method.BOOSTED, Method.UNBOOSTED, Method.WALD, Method.SIEGMUND, Method.OPTIMAL);
     for (double[] p : published("two-sided")) {
       Axes size =
           new Axes(
@@ -180,16 +182,23 @@ final class Paper {
               "mean sample size");
       Axes power = new Axes("two-sided-power-" + p[0], size.title(), "beta", "power");
       Axes error = new Axes("two-sided-type-1-" + p[0], size.title(), "beta", "type I error");
-      Object[] row = Arrays.copyOf(new Object[] {p[0], p[1]}, 8);
+      Object[] row = Arrays.copyOf(new Object[] {p[0], p[1]}, 9);
       // Backwards, so that the last two columns end up with the boosted test's figures.
       for (int i = methods.size() - 1; i >= 0; i--) {
         Outcome outcome =
             simulate(Sprt.gaussian(0, 0.3, 1).alpha(p[0]).beta(p[1]).method(methods.get(i)), 0.3);
-        row[2 + i] = cell(size, methods.get(i), p[1], outcome.n, p[2 + i], runs / 1e4);
-        row[6] =
+        row[2 + i] =
+            cell(
+                size,
+                methods.get(i),
+                p[1],
+                outcome.n,
+                methods.get(i) == Method.OPTIMAL ? Double.NaN : p[2 + i],
+                runs / 1e4);
+        row[7] =
             cell(
                 power, methods.get(i), p[1], outcome.power, i == 0 ? p[6] : Double.NaN, runs / 1e4);
-        row[7] =
+        row[8] =
             cell(
                 error,
                 methods.get(i),

@@ -18,7 +18,7 @@ import org.jfree.data.xy.XYSeriesCollection;
 /** Line plots as PNG files: our figures as lines, the published ones as dots of the same colour. */
 final class Plots {
   private static final List<java.awt.Color> COLOURS =
-      Stream.of(0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7).map(java.awt.Color::new).toList();
+      Stream.of(0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0x000000).map(java.awt.Color::new).toList();
 
   private final Map<Axes, Map<String, XYSeries[]>> plots = new LinkedHashMap<>();
 

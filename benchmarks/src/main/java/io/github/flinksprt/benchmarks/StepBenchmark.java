@@ -65,7 +65,16 @@ public class StepBenchmark {
   /** A test of the library, with its data. */
   @State(Scope.Thread)
   public static class Ours {
-    @Param({"power-one", "unboosted", "beta", "plug-in", "drift", "ab"})
+    @Param({
+      "power-one",
+      "unboosted",
+      "beta",
+      "unboosted beta",
+      "optimal",
+      "plug-in",
+      "drift",
+      "ab"
+    })
     public String name;
 
     Evaluator evaluator;
@@ -82,6 +91,8 @@ public class StepBenchmark {
                 case "power-one" -> sprt;
                 case "unboosted" -> sprt.method(Method.UNBOOSTED);
                 case "beta" -> sprt.beta(0.2);
+                case "unboosted beta" -> sprt.beta(0.2).method(Method.UNBOOSTED);
+                case "optimal" -> sprt.beta(0.2).method(Method.OPTIMAL);
                 case "plug-in" -> Sprt.gaussian(0, Alternative.greater(), 1).restartAfterDecision();
                 case "drift" -> Conformal.drift().falseAlarmEvery(10_000);
                 default ->
@@ -204,6 +215,12 @@ public class StepBenchmark {
         shown.apply("unboosted"),
         of.applyAsDouble("power-one") / of.applyAsDouble("unboosted"),
         6);
+    ratios.atMost(
+        "optimal step, in unboosted steps with beta",
+        shown.apply("optimal"),
+        shown.apply("unboosted beta"),
+        of.applyAsDouble("optimal") / of.applyAsDouble("unboosted beta"),
+        1);
     ratios.note(
         "allocation, the most of these steps", String.format(Locale.ROOT, "%.2f bytes", mostBytes));
     ratios.findings.expect(mostBytes < 0.5, "a step allocates");

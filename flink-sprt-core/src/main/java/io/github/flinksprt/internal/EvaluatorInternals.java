@@ -3,6 +3,7 @@ package io.github.flinksprt.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.Evaluator;
+import io.github.flinksprt.Method;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.TestState;
@@ -34,6 +35,14 @@ public abstract class EvaluatorInternals {
    */
   public abstract boolean observeUnchecked(
       Evaluator evaluator, TestState state, Observation observation);
+
+  /**
+   * The exact mean sample size of a test whose method is optimal, under its alternative or else
+   * under its null.
+   */
+  public abstract double meanSampleSize(SequentialTest test, boolean alternative);
+
+  public abstract Method method(SequentialTest test);
 
   /** The optional parts of an observation that a test reads. */
   public abstract Extras extras(SequentialTest test);

@@ -36,6 +36,40 @@ class CommandLineTest {
   }
 
   @Test
+  void theOptimalTestIsPlannedComparedAndRun(@TempDir Path here) throws IOException {
+    String boosted =
+        "monitors: [{name: m, value: x, test: gaussian, h0: 0, h1: 0.3, sd: 1, beta: 0.2}]";
+    String optimal = boosted.replace("}]", ", method: optimal}]");
+    // The paper's boosted test takes 46.6 under H1.
+    assertThat(CommandRun.of(here, "check", boosted, null).out())
+        .contains("30.07 observations on average if H0 holds, and 42.62")
+        .containsPattern("saves \\d+% and [789]%");
+    assertThat(CommandRun.of(here, "check", optimal, null).out())
+        .contains("certified", "42.62")
+        .doesNotContain("saves");
+    assertThat(CommandRun.of(here, "simulate", boosted, null, "--runs", "100").out())
+        .containsPattern("H1 0.3 +optimal");
+    assertThat(CommandRun.of(here, "check", optimal.replace(", beta: 0.2", ""), null).err())
+        .contains("line 1", "method optimal needs beta");
+
+    String coin =
+        "monitors: [{name: m, value: x, test: bernoulli, h0: 0.3, h1: 0.7, beta: 0.2, method:"
+            + " optimal, randomize: true}]";
+    CommandRun run =
+        CommandRun.of(
+            here,
+            "run",
+            coin,
+            "x\n" + "1\n".repeat(9),
+            "--report",
+            here.resolve("report.html").toString());
+    assertThat(run.events("REJECT"))
+        .singleElement()
+        .asString()
+        .contains("\"e_value\":20.0", "\"p_value\":0.05");
+  }
+
+  @Test
   void eventsAreTheSameAtAnyParallelismAndInAnyRowOrder() throws IOException {
     String config =
         """

@@ -104,6 +104,28 @@ class FieldsTest {
   }
 
   @Test
+  void filesShareAUnitAndSayNothingOfAConditionThatTheyLack() throws IOException {
+    Path first =
+        Files.writeString(folder.resolve("1.csv"), "v,event,props\n900 ms,paid,{'n': 4}\n");
+    Path second = Files.writeString(folder.resolve("2.csv"), "v\n1.1 s\n");
+    CommandRun run =
+        CommandRun.of(
+            folder,
+            "run",
+            "monitors: [{name: m, value: [v, props.n], "
+                + TEST
+                + "}, {name: paid, value: {when: {event: paid}}, "
+                + TEST
+                + "}]",
+            null,
+            "--input",
+            first.toString(),
+            second.toString());
+    assertThat(shown(run, "/monitor", "/n", "/estimate"))
+        .containsExactly("m.v 2 1000.0", "paid 1 1.0");
+  }
+
+  @Test
   void anEventsNameIsAConversion() throws IOException {
     CommandRun run =
         CommandRun.of(

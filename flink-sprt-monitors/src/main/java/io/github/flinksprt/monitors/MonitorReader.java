@@ -150,8 +150,9 @@ public final class MonitorReader {
     }
     if (section.flag("randomize")) {
       require(
-          section.constant("method", Method.BOOSTED) == Method.BOOSTED,
-          "randomize needs method boosted");
+          List.of(Method.BOOSTED, Method.OPTIMAL)
+              .contains(section.constant("method", Method.BOOSTED)),
+          "randomize needs method boosted or optimal");
       test = test.randomize();
     }
     if (section.has("false-alarm-every")) {

@@ -48,7 +48,10 @@ class ArchitectureIT {
   @Test
   void modulesKnowOnlyWhatTheyNeed() {
     confine(List.of(ROOT + ".internal.boost"), "org.apache.commons.numbers..");
-    confine(List.of(ROOT, ROOT + ".internal.."), "org.apache.commons.numbers..");
+    confine(
+        List.of(ROOT, ROOT + ".internal.."),
+        "org.apache.commons.numbers..",
+        "org.apache.commons.math3..");
     confine(
         List.of(ROOT + ".flink.."),
         ROOT,
@@ -125,7 +128,11 @@ class ArchitectureIT {
     }
     forbid(STORED, ENGINE_STAGES.toArray(String[]::new));
     forbid(ROOT + ".internal.boost", ROOT + ".internal.kernel");
-    forbid(ROOT + ".internal.kernel", ROOT + ".internal.experiment", ROOT + ".internal.anomaly");
+    forbid(
+        ROOT + ".internal.kernel",
+        ROOT + ".internal.experiment",
+        ROOT + ".internal.anomaly",
+        ROOT + ".internal.optimal");
   }
 
   @Test

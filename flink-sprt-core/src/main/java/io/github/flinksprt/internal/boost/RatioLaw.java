@@ -29,7 +29,7 @@ public abstract class RatioLaw implements Law {
 
   @Override
   public final double above(double c) {
-    return anyTail(false, true, c);
+    return chance(false, true, c);
   }
 
   @Override
@@ -42,7 +42,10 @@ public abstract class RatioLaw implements Law {
     return inverse;
   }
 
-  private double anyTail(boolean alternative, boolean upper, double c) {
+  /**
+   * {@code P(l > c)} if {@code upper}, else {@code P(l <= c)}, under the alternative or the null.
+   */
+  public final double chance(boolean alternative, boolean upper, double c) {
     if (flat || Double.isInfinite(c)) {
       return (0 > c) == upper ? 1 : 0;
     }
@@ -51,22 +54,22 @@ public abstract class RatioLaw implements Law {
 
   /** Subtracts within the smaller tail, since a large boost multiplies the rounding error. */
   private double mass(boolean alternative, double lo, double hi) {
-    double belowHi = anyTail(alternative, false, hi);
+    double belowHi = chance(alternative, false, hi);
     if (lo == Double.NEGATIVE_INFINITY) {
       return belowHi;
     }
-    double belowLo = anyTail(alternative, false, lo);
+    double belowLo = chance(alternative, false, lo);
     return Math.max(
         0,
         belowLo < 0.5
             ? belowHi - belowLo
-            : anyTail(alternative, true, lo) - anyTail(alternative, true, hi));
+            : chance(alternative, true, lo) - chance(alternative, true, hi));
   }
 
   private final class Inverse implements Law {
     @Override
     public double above(double c) {
-      return anyTail(true, false, -c);
+      return chance(true, false, -c);
     }
 
     @Override

@@ -89,7 +89,7 @@ public enum Family {
             + Checks.show(ones);
   }
 
-  double statistic(double x, double h0, double known) {
+  public double statistic(double x, double h0, double known) {
     return mean(this == VARIANCE ? x - known : x, h0, known);
   }
 
@@ -106,7 +106,7 @@ public enum Family {
   }
 
   /** The inverse of {@link #mean}. */
-  double parameter(double mean, double h0, double known) {
+  public double parameter(double mean, double h0, double known) {
     return switch (this) {
       case GAUSSIAN -> h0 + mean * known;
       case BERNOULLI, POISSON -> mean;
@@ -159,7 +159,7 @@ public enum Family {
     return mean0 + Math.copySign(Math.min(most, Math.abs(learnt - mean0)), mean0 - learnt);
   }
 
-  Result.Direction direction(boolean rising) {
+  public Result.Direction direction(boolean rising) {
     if (this == VARIANCE) {
       return rising ? Result.Direction.WIDER : Result.Direction.NARROWER;
     }

@@ -137,7 +137,7 @@ public record KafkaConfig(
     if (text.equalsIgnoreCase("earliest") || text.equalsIgnoreCase("latest")) {
       return text.equalsIgnoreCase("latest") ? LATEST : EARLIEST;
     }
-    Fields fields = new Fields(format, false, notice -> {});
+    Fields fields = new Fields(format, false, Map.of(), notice -> {});
     Field time = fields.wantTime("start");
     time.setText(text);
     try {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.github.flinksprt.monitors.fields.Field;
 import io.github.flinksprt.monitors.fields.UnusableException;
+import io.github.flinksprt.monitors.text.Text;
 import java.io.EOFException;
 import java.io.IOException;
 import java.time.DateTimeException;
@@ -14,13 +15,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.avro.AvroRuntimeException;
-import org.apache.avro.LogicalType;
-import org.apache.avro.LogicalTypes;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryDecoder;
 import org.apache.avro.io.DecoderFactory;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Picks the wanted fields out of Avro records of one schema. The schema is compiled into steps,
@@ -110,7 +108,9 @@ final class AvroDecoder implements Payload {
       for (Schema.Field member : schema.getFields()) {
         // A field that was renamed lists its earlier names.
         PathNode child =
-            Stream.concat(Stream.of(member.name()), member.aliases().stream())
+            Stream.concat(
+                    Stream.of(member.name()),
+                    member.aliases().stream().filter(alias -> schema.getField(alias) == null))
                 .map(node::child)
                 .filter(Objects::nonNull)
                 .findFirst()
@@ -179,7 +179,7 @@ final class AvroDecoder implements Payload {
           depth ->
               binary(
                   bytes(schema.getType() == Schema.Type.FIXED ? schema.getFixedSize() : length()),
-                  schema.getLogicalType(),
+                  schema,
                   field);
       default -> whole(requireNonNullElse(schema.getProp("logicalType"), ""), field);
     };
@@ -198,12 +198,27 @@ final class AvroDecoder implements Payload {
     return depth -> field.setLong(in.readLong());
   }
 
-  private static void binary(byte[] bytes, @Nullable LogicalType type, Field field)
-      throws UnusableException {
-    if (type instanceof LogicalTypes.Decimal decimal) {
-      TypedValues.setDecimal(bytes, decimal.getScale(), field);
+  private static void binary(byte[] bytes, Schema schema, Field field) throws UnusableException {
+    String type =
+        requireNonNullElse(
+            schema.getProp("logicalType"), requireNonNullElse(schema.getProp("connect.name"), ""));
+    if (type.equals("decimal") || type.equals("org.apache.kafka.connect.data.Decimal")) {
+      Object scale =
+          schema.getObjectProp("connect.parameters") instanceof Map<?, ?> parameters
+              ? parameters.get("scale")
+              : null;
+      TypedValues.setDecimal(
+          bytes,
+          Integer.parseInt(
+              String.valueOf(
+                  requireNonNullElse(schema.getObjectProp("scale"), requireNonNullElse(scale, 0)))),
+          field);
+    } else if (field.isParsed()) {
+      throw new UnusableException(
+          Text.quote(field.path)
+              + " holds bytes, and its type does not say that they are a decimal");
     } else {
-      TypedValues.setBytes(bytes, type != null && type.getName().equals("uuid"), field);
+      TypedValues.setBytes(bytes, type.equals("uuid"), field);
     }
   }
 

@@ -13,11 +13,15 @@ import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /** Reads the rows of a CSV file under the headers of its tables. Blank rows are passed over. */
 public final class CsvReader implements RecordReader {
   /** A quote that stays open for more lines than this is taken for a stray one. */
   private static final int MOST_LINES = 1000;
+
+  private static final Pattern QUERY_FOOTER =
+      Pattern.compile("\\(\\d+ rows?( affected)?\\)|Completion time: .*");
 
   private final Lines lines;
   private final CsvTables tables;
@@ -25,6 +29,11 @@ public final class CsvReader implements RecordReader {
   private String text = "";
   private long line;
   private boolean complete;
+  private boolean total;
+
+  /** Whether the last row was a title below a break. */
+  private boolean afterTitle;
+
   private boolean blankBeforeLast = true;
 
   /** {@code essential} tells the paths that the file must have a column for. */
@@ -44,10 +53,16 @@ public final class CsvReader implements RecordReader {
       complete =
           outcome == CsvSplitter.Outcome.COMPLETE
               || (outcome == CsvSplitter.Outcome.INSIDE_QUOTES && joinFollowingLines());
-      if (complete && width() == 0) {
+      if (complete
+          && (width() == 0 || (cells.size() == 1 && QUERY_FOOTER.matcher(text).matches()))) {
         blank = true;
-        // A blank line is a break only in a file that does not have one before each row.
-      } else if (!complete || !tables.startsTable(cells, blank && !blankBeforeLast)) {
+        continue;
+      }
+      // A blank line is a break only in a file that does not have one before each row.
+      boolean afterBreak = afterTitle || (blank && !blankBeforeLast);
+      total = complete && tables.isTotal(cells);
+      afterTitle = afterBreak && complete && width() == 1 && tables.header.names.size() > 1;
+      if (!complete || total || !tables.startsTable(text, cells, afterBreak)) {
         blankBeforeLast = blank;
         return true;
       }
@@ -96,6 +111,9 @@ public final class CsvReader implements RecordReader {
   @Override
   public void load() throws UnusableException {
     Limits.checkSize(text.length() > Lines.LIMIT / 3 ? content().length : 0);
+    if (total) {
+      throw new UnusableException("the last row is taken for a total of the others");
+    }
     if (tables.header.found() == 0) {
       throw new UnusableException(
           "the row belongs to the table that starts on line "

@@ -4,6 +4,7 @@ import io.github.flinksprt.job.io.Lines;
 import io.github.flinksprt.monitors.fields.Fields;
 import io.github.flinksprt.monitors.text.Text;
 import java.io.IOException;
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +27,8 @@ public final class JsonDocumentReader extends JsonRecords {
   /** Whether a file with this first line is such a document. */
   public static boolean startsOne(String line) {
     String start = Text.trim(line.substring(0, Math.min(line.length(), 1000)));
-    return start.matches("(?s)\\[\\s*(\\{.*|])?|\\{");
+    return start.matches("(?s)\\[\\s*(\\{.*|])?|\\{(.*[,\\[{])?")
+        && (start.charAt(0) == '[' || line.length() < 1000);
   }
 
   /** The next character, with a line feed for each line's end; -1 at the end. */
@@ -52,21 +54,29 @@ public final class JsonDocumentReader extends JsonRecords {
     record.setLength(0);
     int depth = 0;
     boolean inString = false;
+    // By depth, whether it is inside a list; and the last character that is not blank.
+    BitSet lists = new BitSet();
+    int last = ':';
     for (boolean escaped = false; c >= 0; c = read()) {
-      if (!inString && depth == 0 && !record.isEmpty() && (c == ',' || c == ']')) {
+      // An object where a name is due starts the next record: this one was never closed.
+      if (!inString
+          && (depth == 0
+              ? !record.isEmpty() && (c == ',' || c == ']')
+              : c == '{' && !lists.get(depth) && last != ':')) {
         at--;
         break;
       }
       if (record.length() <= Lines.LIMIT) {
         record.append((char) c);
       }
+      last = c <= ' ' ? last : c;
       if (inString) {
         inString = escaped || (c != '"' && c != '\n');
         escaped = !escaped && c == '\\';
       } else if (c == '"') {
         inString = true;
       } else if (c == '{' || c == '[') {
-        depth++;
+        lists.set(++depth, c == '[');
       } else if ((c == '}' || c == ']') && --depth <= 0) {
         break;
       }

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the bytes of a Kafka record's key or header as one value. */
 public final class KeyDecoder {
+  /** A part that is null keeps its place, and one that only another schema has does not. */
+  private static final String NOT_IN_KEY = "\0";
+
   private final List<Field> parts = new ArrayList<>();
   private final @Nullable MessageDecoder framed;
 
@@ -32,7 +35,10 @@ public final class KeyDecoder {
   public boolean read(byte @Nullable [] bytes, Field into) throws UnusableException {
     if (bytes != null && framed != null && MessageDecoder.isFramed(bytes)) {
       try {
-        parts.forEach(part -> part.kind = Field.Kind.ABSENT);
+        for (Field part : parts) {
+          part.kind = Field.Kind.ABSENT;
+          part.text = NOT_IN_KEY;
+        }
         boolean ready = framed.read(bytes);
         // Only a flat key can be written as one value.
         if (parts.stream().skip(1).anyMatch(part -> part.kind == Field.Kind.NESTED)) {
@@ -41,7 +47,7 @@ public final class KeyDecoder {
         }
         into.setText(
             parts.stream()
-                .filter(part -> part.kind != Field.Kind.ABSENT && part.kind != Field.Kind.NESTED)
+                .filter(part -> !part.text.equals(NOT_IN_KEY))
                 .map(part -> part.text)
                 .collect(Collectors.joining("|")));
         return ready;

@@ -191,15 +191,20 @@ public final class ParquetReader implements RecordReader {
     }
   }
 
+  private static long perMilli(LogicalTypeAnnotation.TimeUnit unit) {
+    return switch (unit) {
+      case MILLIS -> 1;
+      case MICROS -> 1000;
+      case NANOS -> 1_000_000;
+    };
+  }
+
   private static void whole(long value, @Nullable LogicalTypeAnnotation logical, Field field) {
     if (logical instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation time) {
-      long perMilli =
-          switch (time.getUnit()) {
-            case MILLIS -> 1;
-            case MICROS -> 1000;
-            case NANOS -> 1_000_000;
-          };
-      TypedValues.setTime(Math.floorDiv(value, perMilli), !time.isAdjustedToUTC(), field);
+      TypedValues.setTime(
+          Math.floorDiv(value, perMilli(time.getUnit())), !time.isAdjustedToUTC(), field);
+    } else if (logical instanceof LogicalTypeAnnotation.TimeLogicalTypeAnnotation clock) {
+      field.setDouble((double) value / (1000.0 * (double) perMilli(clock.getUnit())));
     } else if (logical instanceof LogicalTypeAnnotation.DateLogicalTypeAnnotation) {
       TypedValues.setDate(value, field);
     } else if (logical instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {

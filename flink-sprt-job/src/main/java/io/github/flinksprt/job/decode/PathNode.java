@@ -78,15 +78,11 @@ final class PathNode {
     return members != null;
   }
 
-  /** {@code a.0.b} for {@code a[0].b}. */
-  static String dotted(String path) {
-    return path.replaceAll("\\[(\\d+)]", ".$1");
-  }
-
   /** The path {@code a.b} finds both {@code {"a": {"b": 1}}} and {@code {"a.b": 1}}. */
   void add(String path, Field wanted) {
     childOrNew(path).field = wanted;
-    String dotted = dotted(path);
+    childOrNew(Field.dotted(path)).field = wanted;
+    String dotted = Field.dotted(path);
     int dot = dotted.indexOf('.');
     if (dot > 0) {
       childOrNew(dotted.substring(0, dot)).add(dotted.substring(dot + 1), wanted);
@@ -153,13 +149,33 @@ final class PathNode {
   }
 
   /** Its value is a text. If paths lead further and the text is JSON, they lead into that. */
-  void setText(String text) throws UnusableException {
+  void setText(String text) {
     if (field != null) {
       field.setText(text);
     }
     if (count > 0) {
       embedded = embedded == null ? new JsonDecoder(this) : embedded;
-      embedded.readEmbedded(text);
+      try {
+        embedded.readEmbedded(text);
+      } catch (UnusableException e) {
+        spoil(text);
+      }
+    }
+  }
+
+  /**
+   * Makes each field below it unusable, so that monitors which read none of them still get the
+   * record.
+   */
+  private void spoil(String text) {
+    for (PathNode child : children) {
+      if (child != null) {
+        child.setNested();
+        if (child.field != null && !child.field.usedAsText) {
+          child.field.setText(text);
+        }
+        child.spoil(text);
+      }
     }
   }
 

@@ -12,6 +12,7 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -70,7 +71,7 @@ final class ProtobufValues {
               in -> field.setLong(Integer.toUnsignedLong(in.readFixed32())));
       case "sfixed32" ->
           new Value(WireFormat.WIRETYPE_FIXED32, in -> field.setLong(in.readSFixed32()));
-      default -> node.field == null ? null : wellKnown(type, field);
+      default -> node.isWanted() ? wellKnown(type, node, field) : null;
     };
   }
 
@@ -78,7 +79,7 @@ final class ProtobufValues {
     return new Value(WireFormat.WIRETYPE_VARINT, reader);
   }
 
-  private static @Nullable Value wellKnown(String type, Field field) {
+  private static @Nullable Value wellKnown(String type, PathNode node, Field field) {
     Parts parts = new Parts();
     long[] n = parts.numbers;
     Reader finish =
@@ -96,6 +97,12 @@ final class ProtobufValues {
               in -> TypedValues.setDecimal(parts.first, (int) n[3], field);
           default -> null;
         };
+    List<String> names =
+        type.endsWith("Money")
+            ? List.of("currency_code", "units", "nanos")
+            : type.endsWith("Date")
+                ? List.of("year", "month", "day")
+                : type.endsWith("Decimal") ? List.of() : List.of("seconds", "nanos");
     return finish == null
         ? null
         : new Value(
@@ -103,6 +110,15 @@ final class ProtobufValues {
             in -> {
               parts.read(in);
               finish.read(in);
+              for (int number = 1; node.hasChildren() && number <= names.size(); number++) {
+                PathNode part = node.child(names.get(number - 1));
+                if (part != null) {
+                  part.setText(
+                      number == 1 && type.endsWith("Money")
+                          ? new String(parts.first, UTF_8)
+                          : Long.toString(n[number]));
+                }
+              }
             });
   }
 

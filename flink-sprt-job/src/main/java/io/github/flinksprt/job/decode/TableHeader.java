@@ -2,7 +2,6 @@ package io.github.flinksprt.job.decode;
 
 import io.github.flinksprt.monitors.fields.Field;
 import io.github.flinksprt.monitors.fields.Fields;
-import io.github.flinksprt.monitors.fields.UnusableException;
 import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.monitors.text.KafkaField;
 import io.github.flinksprt.monitors.text.Text;
@@ -51,7 +50,7 @@ public final class TableHeader {
     columns =
         wanted.stream().mapToInt(field -> matches(field.path).findFirst().orElse(-1)).toArray();
     for (int i = 0; i < columns.length; i++) {
-      String path = PathNode.dotted(wanted.get(i).path);
+      String path = Field.dotted(wanted.get(i).path);
       for (int dot = path.lastIndexOf('.');
           columns[i] < 0 && dot > 0;
           dot = path.lastIndexOf('.', dot - 1)) {
@@ -82,6 +81,10 @@ public final class TableHeader {
   /** How many wanted fields it has. */
   int found() {
     return (int) Arrays.stream(columns).filter(column -> column >= 0).count();
+  }
+
+  boolean hasTwins() {
+    return wanted.stream().anyMatch(field -> matches(field.path).count() > 1);
   }
 
   boolean isWhole() {
@@ -129,6 +132,8 @@ public final class TableHeader {
     }
     for (int i = 0; i < columns.length; i++) {
       Field field = wanted.get(i);
+      field.inTable = true;
+      field.lacksColumn = columns[i] < 0;
       if (matches(field.path).count() > 1) {
         throw Failure.usage(
             file + " has more than one column " + Text.quote(field.path) + ". Rename one.");
@@ -157,7 +162,7 @@ public final class TableHeader {
   }
 
   /** Sets the fields from a row. {@code set} does so for a field and its column. */
-  void load(List<String> cells, ObjIntConsumer<Field> set) throws UnusableException {
+  void load(List<String> cells, ObjIntConsumer<Field> set) {
     for (int i = 0; i < columns.length; i++) {
       Field field = wanted.get(i);
       field.kind = Field.Kind.ABSENT;

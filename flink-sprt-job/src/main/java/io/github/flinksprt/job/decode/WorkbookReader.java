@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.github.flinksprt.monitors.fields.Fields;
-import io.github.flinksprt.monitors.fields.UnusableException;
 import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.monitors.text.Text;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Iterator;
@@ -36,13 +36,15 @@ public final class WorkbookReader implements RecordReader {
   private static final Pattern LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^]]*]|\\\\.|General");
 
   private final ReadableWorkbook workbook;
-  private final TableHeader header;
+  private final Fields fields;
+  private TableHeader header;
   private final Iterator<Row> rows;
   private List<@Nullable Cell> cells = List.of();
   private List<String> texts = List.of();
   private long line;
 
   public WorkbookReader(Path file, Fields fields, Predicate<String> essential) throws IOException {
+    this.fields = fields;
     workbook = new ReadableWorkbook(file.toFile(), new ReadingOptions(true, true));
     try {
       List<Sheet> sheets =
@@ -95,12 +97,14 @@ public final class WorkbookReader implements RecordReader {
         .toList();
   }
 
+  private static String format(Cell cell) {
+    return LITERALS.matcher(requireNonNullElse(cell.getDataFormatString(), "")).replaceAll("");
+  }
+
   private static boolean isDate(Cell cell) {
-    String format =
-        LITERALS.matcher(requireNonNullElse(cell.getDataFormatString(), "")).replaceAll("");
     return cell.getValue() instanceof BigDecimal
         && (BUILT_IN_DATE.matcher(String.valueOf(cell.getDataFormatId())).matches()
-            || format.matches("(?i).*[dy].*"));
+            || format(cell).matches("(?i).*[dy].*"));
   }
 
   private static String date(Cell cell) {
@@ -114,7 +118,21 @@ public final class WorkbookReader implements RecordReader {
       line = row.getRowNum();
       cells = row.stream().toList();
       texts = texts(row);
-      if (!texts.stream().allMatch(String::isBlank) && !texts.equals(header.names)) {
+      boolean words =
+          cells.stream()
+              .noneMatch(
+                  cell ->
+                      cell != null
+                          && cell.getType() != CellType.STRING
+                          && cell.getType() != CellType.EMPTY);
+      TableHeader other = words ? new TableHeader(texts, fields.all()) : null;
+      if (other != null
+          && other.isWhole()
+          && !other.hasTwins()
+          && (other.found() > 1
+              || texts.stream().filter(header.names::contains).count() == other.words())) {
+        header = other;
+      } else if (!texts.stream().allMatch(String::isBlank)) {
         return true;
       }
     }
@@ -122,13 +140,19 @@ public final class WorkbookReader implements RecordReader {
   }
 
   @Override
-  public void load() throws UnusableException {
+  public void load() {
     header.load(
         texts,
         (field, column) -> {
           Cell cell = cells.get(column);
           if (cell != null && cell.getValue() instanceof BigDecimal number && !isDate(cell)) {
-            field.setDecimal(number);
+            // A duration is stored in days.
+            field.setDecimal(
+                format(cell).matches("(?i).*(h|ss).*")
+                    ? number
+                        .multiply(BigDecimal.valueOf(86_400))
+                        .setScale(3, RoundingMode.HALF_EVEN)
+                    : number);
           } else {
             field.setText(texts.get(column));
           }

@@ -12,7 +12,6 @@ import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
-import io.github.flinksprt.monitors.bind.Spelling;
 import io.github.flinksprt.monitors.text.Failure;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -53,12 +52,8 @@ public final class FileJob {
     this.endpoints = endpoints;
     this.terminal = terminal;
     InputFile.Run run =
-        new InputFile.Run(
-            endpoints.kind,
-            config.layout(),
-            endpoints.inputs.size() > 1,
-            Spelling.ofFiles(),
-            terminal);
+        new InputFile.Run(endpoints.kind, config.layout(), endpoints.inputs.size() > 1, terminal);
+
     List<InputFile> files =
         endpoints.inputs.stream().map(name -> new InputFile(name, run)).toList();
     boolean live = files.stream().anyMatch(InputFile::isStandardInput);

@@ -30,6 +30,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.zip.ZipException;
@@ -60,7 +61,12 @@ public final class InputFile {
       RecordLayout layout,
       boolean several,
       Spelling spelling,
-      Terminal terminal) {}
+      Map<String, String> units,
+      Terminal terminal) {
+    Run(@Nullable Kind kind, RecordLayout layout, boolean several, Terminal terminal) {
+      this(kind, layout, several, Spelling.ofFiles(), new HashMap<>(), terminal);
+    }
+  }
 
   final String name;
 
@@ -201,7 +207,7 @@ public final class InputFile {
   void read(int number, RecordSink sink) throws IOException {
     RecordBinder binder =
         RecordBinder.forFile(
-            layout, run.spelling, notice -> run.terminal.say(label() + ": " + notice));
+            layout, run.spelling, run.units, notice -> run.terminal.say(label() + ": " + notice));
     binder.fields().mayLookAhead(isRegular());
     Collection<String> names =
         visit(
@@ -250,10 +256,10 @@ public final class InputFile {
     if (!fields.mayLookAhead()) {
       return false;
     }
-    Fields ahead = RecordBinder.forFile(layout, run.spelling, notice -> {}).fields();
+    RecordBinder ahead = RecordBinder.forFile(layout, run.spelling, new HashMap<>(), notice -> {});
     fields.mayLookAhead(false);
     visit(
-        ahead,
+        ahead.fields(),
         record -> {
           try {
             record.load();
@@ -261,7 +267,7 @@ public final class InputFile {
             return true;
           }
           ahead.study();
-          fields.mayLookAhead(fields.adopt(ahead));
+          fields.mayLookAhead(fields.adopt(ahead.fields()));
           return !fields.mayLookAhead();
         });
     return true;

@@ -87,9 +87,8 @@ public final class KafkaJob {
       terminal.say(
           "This replay writes to topic "
               + kafka.output()
-              + ": every event again, with the id that it had, and an UNDECIDED for each open test."
-              + " Readers of a live job's events will get them. To keep them out, stop now and add"
-              + " --output FILE, with the standalone jar.");
+              + ", where it repeats any live job's events and adds an UNDECIDED for each open test."
+              + " With --output FILE the standalone jar writes to a file instead.");
     }
     return reusesIds;
   }

@@ -25,11 +25,13 @@ final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
   private static final long serialVersionUID = 1;
 
   private final List<Monitor> monitors;
+  private final boolean bounded;
   private transient MonitorHealth[] health;
   private transient LongCounter records;
   private transient LongCounter deadLetters;
 
-  DeadLetterSplitter(List<Monitor> monitors) {
+  DeadLetterSplitter(List<Monitor> monitors, boolean bounded) {
+    this.bounded = bounded;
     this.monitors = monitors;
   }
 
@@ -84,7 +86,10 @@ final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
   public void notifyCheckpointComplete(long checkpoint) {
     for (MonitorHealth monitor : health) {
       monitor.warnIfManyAreRefused();
-      monitor.warnIfNothingMatches(records.getLocalValuePrimitive());
+      // Bounded input may yet bring them, and ends in a summary.
+      if (!bounded) {
+        monitor.warnIfNothingMatches(records.getLocalValuePrimitive());
+      }
     }
   }
 }

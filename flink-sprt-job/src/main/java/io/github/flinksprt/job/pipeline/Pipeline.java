@@ -101,7 +101,7 @@ public record Pipeline(DataStream<Decision> decisions, DataStream<DeadLetter> de
             : records;
     SingleOutputStreamOperator<BoundRecord> usable =
         announced
-            .process(new DeadLetterSplitter(monitors), BoundRecord.TYPE)
+            .process(new DeadLetterSplitter(monitors, bounded), BoundRecord.TYPE)
             .setParallelism(records.getParallelism())
             .name("intake")
             .uid("intake");

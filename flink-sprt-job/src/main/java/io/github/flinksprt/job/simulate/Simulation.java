@@ -4,6 +4,7 @@ import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Method;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
+import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.TestState;
 import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.internal.Hashes;
@@ -17,7 +18,9 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -136,20 +139,24 @@ public final class Simulation {
 
   /** The methods that the monitor's test can take. */
   private static List<Method> methods(MonitorConfig monitor) {
-    List<Method> methods = new ArrayList<>();
-    for (Method method : Method.values()) {
-      try {
-        monitor.test().method(method);
-      } catch (IllegalArgumentException e) {
-        continue;
-      }
-      methods.add(method);
+    return Arrays.stream(Method.values())
+        .filter(method -> under(method, monitor).isPresent())
+        .toList();
+  }
+
+  /** The monitor's test under that method, if it can take it. */
+  static Optional<SequentialTest> under(Method method, MonitorConfig monitor) {
+    try {
+      SequentialTest test = monitor.test().method(method);
+      Evaluator.of(test);
+      return Optional.of(test);
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
     }
-    return methods;
   }
 
   /** One run. Its size is not above 0 if it ended before the change, and it is then left out. */
-  private static MethodSummary.Run play(
+  static MethodSummary.Run play(
       Evaluator evaluator, boolean watches, Truth truth, long seed, long horizon) {
     Consumer<Observation> stream =
         truth.stream().apply(new SplittableRandom(Hashes.mix(seed, "data")));

@@ -10,6 +10,7 @@ import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.monitors.kinds.Scenarios;
 import io.github.flinksprt.monitors.text.Text;
 import java.io.IOException;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -76,7 +77,7 @@ final class SimulationPrinter {
           .append(".\n");
     }
     if (result.outcomes().stream().anyMatch(outcome -> outcome.method() == Method.WALD)) {
-      text.append("  Only boosted and unboosted guarantee their error rates.\n");
+      text.append("  The methods wald and siegmund do not guarantee their error rates.\n");
     }
     result.notes().forEach(note -> text.append("  ").append(note).append('\n'));
     return text.toString();
@@ -103,7 +104,11 @@ final class SimulationPrinter {
                 json.writeNumberField("horizon", result.horizon());
                 EventJson.number(json, "fixed_sample_size", result.fixedSize());
                 json.writeArrayFieldStart("results");
-                for (MethodSummary outcome : result.outcomes()) {
+                // The optimal rows come last, so that the others keep their places for scripts.
+                for (MethodSummary outcome :
+                    result.outcomes().stream()
+                        .sorted(Comparator.comparing(row -> row.method() == Method.OPTIMAL))
+                        .toList()) {
                   write(json, outcome, result.methodName(outcome));
                 }
                 json.writeEndArray();

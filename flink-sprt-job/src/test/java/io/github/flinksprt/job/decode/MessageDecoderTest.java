@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.avro.Schema;
@@ -45,7 +46,7 @@ class MessageDecoderTest {
   /** Each path's text, or its kind if it has none. */
   private static List<String> read(SchemaSource source, byte[] record, String... paths)
       throws UnusableException {
-    Fields fields = new Fields(ParseOptions.DEFAULT, false, notice -> {});
+    Fields fields = new Fields(ParseOptions.DEFAULT, false, Map.of(), notice -> {});
     Arrays.stream(paths).forEach(fields::wantText);
     assertThat(new MessageDecoder(fields.all(), source).read(record)).isTrue();
     return fields.all().stream()
@@ -128,6 +129,45 @@ class MessageDecoderTest {
             "ABSENT",
             "true",
             "3");
+  }
+
+  @Test
+  void bytesAreANumberOnlyAsADecimalAndMoneyKeepsItsCurrency() throws Exception {
+    String record =
+        "{\"type\":\"record\",\"name\":\"R\",\"fields\":[{\"name\":\"v\",\"type\":{\"type\":\"bytes\"%s}}]}";
+    byte[] bytes = framed(new byte[] {4, 4, 1});
+    for (String decimal :
+        List.of(
+            ",\"logicalType\":\"decimal\",\"scale\":2",
+            ",\"connect.name\":\"org.apache.kafka.connect.data.Decimal\",\"connect.parameters\":{\"scale\":\"2\"}")) {
+      assertThat(read(source("AVRO", record.formatted(decimal)), bytes, "v"))
+          .containsExactly("10.25");
+    }
+    Fields fields = new Fields(ParseOptions.DEFAULT, false, Map.of(), notice -> {});
+    fields.wantNumber("v");
+    assertThatThrownBy(
+            () ->
+                new MessageDecoder(fields.all(), source("AVRO", record.formatted(""))).read(bytes))
+        .hasMessageContaining("holds bytes");
+
+    byte[] money =
+        proto(
+            out ->
+                out.writeByteArray(
+                    1,
+                    proto(
+                        inner -> {
+                          inner.writeString(1, "JPY");
+                          inner.writeInt64(2, 5);
+                        })));
+    assertThat(
+            read(
+                source(
+                    "PROTOBUF", "syntax = \"proto3\"; message R { google.type.Money price = 1; }"),
+                framed(new byte[1], money),
+                "price",
+                "price.currency_code"))
+        .containsExactly("5.000000000", "JPY");
   }
 
   private interface Message {

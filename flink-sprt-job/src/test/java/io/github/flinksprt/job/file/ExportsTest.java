@@ -67,6 +67,10 @@ class ExportsTest {
           21.5 °C | 21.5
           1e3 | 1000
           5. | 5
+          1,23,456.50 | 123456.5
+          $1.2MM | 1200000
+          1.2gb | 1200000000
+          512.0B | 512
           """)
   void numbers(String text, double value) throws IOException {
     assertThat(column(text).rows()).containsExactly(Double.toString(value));
@@ -108,7 +112,14 @@ class ExportsTest {
     assertThat(durations.notices())
         .contains("'1.2 s', which is read as 1200 ms")
         .doesNotContain("WARNING");
-    assertThat(column("$5", "€5").rows()).last().asString().contains("is not in $");
+    assertThat(column("$5", "€5").notices()).contains("WARNING", "though others are in $");
+    assertThat(column("12%", "1").notices()).contains("WARNING");
+    assertThat(column("1.5B", "2B").rows()).containsExactly("1.5E9", "2.0E9");
+    assertThat(column("1.5KiB", "1.5B").rows()).containsExactly("1536.0", "1.5");
+    assertThat(
+            read("k,v\nok,Y\nlat,120\nok,N", MONITOR.replace("value", "where: {k: ok}, value"))
+                .rows())
+        .containsExactly("1.0", "missing", "0.0");
     assertThat(column("12%", "13").notices())
         .contains("read as 0.12", "WARNING: 'v' has both values in % and bare numbers");
     assertThat(column("900", "1.20 K", "2.55 GiB").rows())
@@ -142,6 +153,13 @@ class ExportsTest {
         "20260105T093000Z",
         "20260105T103000+0100",
         "20260105T0930",
+        "20260105093000.0001",
+        "20260105093000000456",
+        "2026-W02-1T09:30Z",
+        "2026-01-05T10:30:00[Europe/Berlin]",
+        "2026-01-05 10:30 Europe/Berlin",
+        "2026-01-05 15:00 GMT+5:30",
+        "05JAN2026:09:30:00",
         "20260105_093000",
         "20260105T093000.000Z",
         "2026-01-05T09:30:00.000000000000000Z",
@@ -170,7 +188,7 @@ class ExportsTest {
 
   @Test
   void coarseTimesAndCountsThatLookLikeDates() throws IOException {
-    assertThat(times("2026-01", "Jan 2026", "202601")).containsOnly("2026-01-01T00:00:00Z");
+    assertThat(times("2026-01", "Jan 2026")).containsOnly("2026-01-01T00:00:00Z");
     assertThat(times("2026010509", "2026-01-05T09")).containsOnly("2026-01-05T09:00:00Z");
     assertThat(times("2", "1.5000000000000002", "202601", "20260105"))
         .containsExactly(
@@ -178,6 +196,13 @@ class ExportsTest {
             "1970-01-01T00:00:01.500Z",
             "1970-01-03T08:16:41Z",
             "1970-08-23T11:48:25Z");
+    assertThat(times("1767605400", "20260105093000.500", "20260105"))
+        .containsExactly(
+            "2026-01-05T09:30:00Z", "2026-01-05T09:30:00.500Z", "2026-01-05T00:00:00Z");
+    assertThat(read("ts,v\n202501,1\n202552,1", "time: ts\n" + MONITOR))
+        .satisfies(
+            weeks -> assertThat(weeks.rows()).allMatch(row -> row.startsWith("1970")),
+            weeks -> assertThat(weeks.notices()).contains("a count since 1970"));
     assertThat(times("2", "202601050930")).last().isEqualTo("2026-01-05T09:30:00Z");
     assertThat(times("20260228", "20260230", "202602300930", "7"))
         .map(row -> row.replaceFirst(":.*", ""))
@@ -201,7 +226,12 @@ class ExportsTest {
     assertThat(influx.notices()).contains("another table starts on line 6");
     assertThat(read("v,port\n1,80\nport,v\n80,2\n", MONITOR).rows()).containsExactly("1.0", "2.0");
     for (String other :
-        List.of("\nport,rack\n80,9", "port,rack,row\n80,9,1", "\nport,rack\nhttp,r9")) {
+        List.of(
+            "\nport,rack\n80,9",
+            "port,rack,row\n80,9,1",
+            "\nport,rack\nhttp,r9",
+            "\nregion,2025,2026\n80,9,1",
+            "\nv,v\n80,9")) {
       assertThat(read("v,host\n1,a\n" + other, MONITOR).rows())
           .hasSize(2)
           .last()
@@ -211,7 +241,28 @@ class ExportsTest {
   }
 
   @Test
+  void titlesTotalsAndOtherDelimiters() throws IOException {
+    assertThat(read("v\nk,v\na,1\n\nStock levels\nwarehouse,pallets\nA,9000", MONITOR).rows())
+        .startsWith("1.0", "missing")
+        .last()
+        .asString()
+        .contains("none of the config's columns");
+    assertThat(read("k,v\na,1\nv;k\n2;a\n(2 rows affected)", MONITOR).rows())
+        .containsExactly("1.0", "2.0");
+    assertThat(read("k,v\na,1\nTotal,1", MONITOR).rows())
+        .last()
+        .asString()
+        .contains("taken for a total");
+    assertThat(read("k,v\ntotal,1\ntotal,2", MONITOR).rows()).containsExactly("1.0", "2.0");
+  }
+
+  @Test
   void aRowOfWordsIsNoHeader() throws IOException {
+    for (String row : List.of("B,-", "C,n.a.", "north,pending", "south,USD 30", "south,true")) {
+      assertThat(read("k,v\nnorth,1\nnorth,1\n\n" + row + "\nnorth,2\n", MONITOR).rows())
+          .hasSize(4)
+          .endsWith("2.0");
+    }
     assertThat(read("name,v\nv,NA\nv,true\nb,error\nc,2\n", MONITOR).rows())
         .hasSize(4)
         .startsWith("missing", "1.0")
@@ -227,6 +278,7 @@ class ExportsTest {
         "[{\"v\":1,\"s\":\"]}\\\"\"},{\"v\":2}]",
         "[\n  {\n    \"v\": 1\n  },\n  {\n    \"v\": 2,\n \"w\": [[], {}]}\n]\n",
         "{\n \"v\": 1\n}\n{\n \"v\": 2\n}",
+        "{ \"v\": 1,\n \"w\": 0}\n{\"v\": 2}",
         "[{\"v\":1}]\n[{\"v\":2}]\n"
       })
   void jsonDocuments(String content) throws IOException {
@@ -238,6 +290,9 @@ class ExportsTest {
     assertThat(read("[{\"v\":1},7,{\"v\":},\n{\"v\":2},{\"v\"", MONITOR).rows())
         .map(row -> row.replaceFirst(":.*", ""))
         .containsExactly("1.0", "line 1", "line 1", "2.0", "line 2");
+    assertThat(read("[{\"v\":1,\n{\"v\":2},{\"w\":[{},{}],\"v\":3}]", MONITOR).rows())
+        .hasSize(3)
+        .endsWith("2.0", "3.0");
     String item = "{\"v\":1,\"s\":\"" + "é".repeat(1000) + "\"}";
     FileReading large =
         read("[" + String.join(",", Collections.nCopies(10_000, item)) + "]", MONITOR);
@@ -261,6 +316,12 @@ class ExportsTest {
 
   @Test
   void aKeyKeepsItsFirstSpelling() throws IOException {
+    assertThat(
+            read(
+                    "[{\"ts\":0,\"k\":\"2\",\"v\":1},{\"ts\":0,\"k\":\"2.0\",\"v\":1}]",
+                    "key: k\ntime: ts\n" + MONITOR)
+                .rows())
+        .doesNotHaveDuplicates();
     assertThat(
             read(
                     "ts,k,v\n0,7,1\n0,7.0,1\n0,2.0,1\n0,2,1\n0,07,1\n0,2.10,1",

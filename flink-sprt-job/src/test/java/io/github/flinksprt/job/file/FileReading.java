@@ -6,7 +6,6 @@ import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.EventTime;
 import io.github.flinksprt.job.config.ConfigReader;
 import io.github.flinksprt.job.io.Terminal;
-import io.github.flinksprt.monitors.bind.Spelling;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -23,12 +22,7 @@ record FileReading(List<String> rows, String notices) {
     Terminal terminal = new Terminal(null, null, new PrintStream(messages, true, UTF_8), false);
     new InputFile(
             file.toString(),
-            new InputFile.Run(
-                null,
-                ConfigReader.parse("c", config).layout(),
-                false,
-                Spelling.ofFiles(),
-                terminal))
+            new InputFile.Run(null, ConfigReader.parse("c", config).layout(), false, terminal))
         .read(0, record -> rows.add(show(record)));
     return new FileReading(rows, messages.toString(UTF_8));
   }

@@ -7,6 +7,7 @@ import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.fields.Field;
 import io.github.flinksprt.monitors.fields.Fields;
+import io.github.flinksprt.monitors.fields.NumberColumn;
 import io.github.flinksprt.monitors.fields.UnusableException;
 import io.github.flinksprt.monitors.kinds.Condition;
 import io.github.flinksprt.monitors.kinds.Inputs;
@@ -18,16 +19,16 @@ import org.jspecify.annotations.Nullable;
 /** Takes one monitor's reading from the current record. */
 final class MonitorBinder {
   private record Part(
-      Role role, @Nullable Field field, @Nullable ConditionCheck when, double constant) {}
+      Role role,
+      @Nullable NumberColumn column,
+      @Nullable Field counted,
+      @Nullable ConditionCheck when,
+      double constant) {}
 
   final String name;
   final ObservationValidator validator;
 
-  private final Fields fields;
   private final List<String> arms;
-
-  /** Whether the value is only counted, so that any text will do. */
-  private final boolean counts;
 
   private final Part[] numbers;
   private final ConditionCheck where;
@@ -36,16 +37,17 @@ final class MonitorBinder {
   private final @Nullable Field unit;
 
   /** By arm, the field of its weight, if each record holds its split. */
-  private final Field[] split;
+  private final NumberColumn[] split;
 
   MonitorBinder(MonitorConfig config, Fields fields, Spelling spelling) {
-    this.fields = fields;
+
     this.spelling = spelling;
     Inputs inputs = config.inputs();
     name = config.name();
     arms = config.test().arms();
     Periods periods = config.monitor().periods();
-    counts = periods != null && periods.statistic() == Periods.Statistic.COUNT;
+    // A value that is only counted may be any text.
+    boolean counts = periods != null && periods.statistic() == Periods.Statistic.COUNT;
     validator = new ObservationValidator(config.monitor());
     numbers =
         new TreeMap<>(inputs.numbers())
@@ -56,9 +58,8 @@ final class MonitorBinder {
                       Condition when = entry.getValue().when();
                       return new Part(
                           entry.getKey(),
-                          path == null
-                              ? null
-                              : counts ? fields.wantText(path) : fields.wantNumber(path),
+                          path == null || counts ? null : fields.wantNumber(path),
+                          path != null && counts ? fields.wantText(path) : null,
                           when == null ? null : new ConditionCheck(when, fields),
                           entry.getValue().constant());
                     })
@@ -67,10 +68,10 @@ final class MonitorBinder {
     arm = inputs.arm() == null ? null : fields.wantText(inputs.arm());
     split =
         inputs.split() == null
-            ? new Field[0]
+            ? new NumberColumn[0]
             : arms.stream()
                 .map(name -> fields.wantNumber(inputs.split() + "." + name))
-                .toArray(Field[]::new);
+                .toArray(NumberColumn[]::new);
     unit = inputs.unit() == null ? null : fields.wantText(inputs.unit());
   }
 
@@ -112,18 +113,23 @@ final class MonitorBinder {
         unitName == null ? null : spelling.unit(unitName));
   }
 
-  private double read(Part number) throws UnusableException {
-    if (number.field != null) {
-      return counts ? (number.field.hasValue() ? 1 : Double.NaN) : fields.number(number.field);
+  private static double read(Part number) throws UnusableException {
+    if (number.column != null) {
+      return number.column.read();
     }
-    return number.when == null ? number.constant : number.when.holds() ? 1 : 0;
+    if (number.counted != null) {
+      return number.counted.hasValue() ? 1 : Double.NaN;
+    }
+    return number.when == null
+        ? number.constant
+        : number.when.lacksColumn() ? Double.NaN : number.when.holds() ? 1 : 0;
   }
 
   /** An arm that the record's split leaves out has no share. */
   private void readSplit(Observation observation) throws UnusableException {
     double[] weights = new double[split.length];
     for (int i = 0; i < weights.length; i++) {
-      double weight = fields.number(split[i]);
+      double weight = split[i].read();
       if (!Double.isNaN(weight)) {
         weights[i] = weight;
         observation.split(weights);

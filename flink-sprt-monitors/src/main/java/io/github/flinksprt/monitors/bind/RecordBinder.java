@@ -11,7 +11,9 @@ import io.github.flinksprt.monitors.fields.UnusableException;
 import io.github.flinksprt.monitors.text.Text;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -32,8 +34,12 @@ public final class RecordBinder {
   private final MonitorBinder[] monitors;
 
   private RecordBinder(
-      RecordLayout layout, boolean fromFile, Spelling spelling, Consumer<String> notices) {
-    Fields wanted = new Fields(layout.format(), fromFile, notices);
+      RecordLayout layout,
+      boolean fromFile,
+      Spelling spelling,
+      Map<String, String> units,
+      Consumer<String> notices) {
+    Fields wanted = new Fields(layout.format(), fromFile, units, notices);
     this.spelling = spelling;
     this.fields = wanted;
     this.fromFile = fromFile;
@@ -48,14 +54,14 @@ public final class RecordBinder {
 
   /** For one file, whose ambiguous values are for the caller to settle. */
   public static RecordBinder forFile(
-      RecordLayout layout, Spelling spelling, Consumer<String> notices) {
-    return new RecordBinder(layout, true, spelling, notices);
+      RecordLayout layout, Spelling spelling, Map<String, String> units, Consumer<String> notices) {
+    return new RecordBinder(layout, true, spelling, units, notices);
   }
 
   /** For a stream, whose ambiguous values are dead letters. */
   public static RecordBinder forStream(
       RecordLayout layout, Spelling spelling, Consumer<String> notices) {
-    return new RecordBinder(layout, false, spelling, notices);
+    return new RecordBinder(layout, false, spelling, new HashMap<>(), notices);
   }
 
   public Fields fields() {
@@ -168,6 +174,24 @@ public final class RecordBinder {
       throw new UnusableException("the record has no key in " + Text.quote(field.path));
     }
     return spelling.key(part, field);
+  }
+
+  /**
+   * Learns what the current record, from further on in a file, shows of the file's conventions. The
+   * main pass reports what is unusable.
+   */
+  public void study() {
+    for (int i = 0; i <= monitors.length; i++) {
+      try {
+        if (i < monitors.length) {
+          monitors[i].read();
+        } else if (time != null) {
+          fields.time(time);
+        }
+      } catch (UnusableException e) {
+        // The other monitors may still learn from it.
+      }
+    }
   }
 
   /** A record that could not be read at all. */

@@ -25,7 +25,10 @@ public abstract class Spelling {
       String key(String name, Field field) {
         String spelled = super.key(name, field);
         char last = name.charAt(name.length() - 1);
-        return last < '0' || last > '9' || name.charAt(0) > '9'
+        return (field.kind == Field.Kind.TEXT && !field.inTable)
+                || last < '0'
+                || last > '9'
+                || name.charAt(0) > '9'
             ? name
             : first.computeIfAbsent(field.path + "\n" + Names.whole(name), any -> spelled);
       }

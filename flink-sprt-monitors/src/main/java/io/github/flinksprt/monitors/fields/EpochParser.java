@@ -8,6 +8,7 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.ResolverStyle;
 import java.util.Locale;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,7 @@ final class EpochParser {
 
   private final ParseOptions format;
   private final boolean learns;
+  private final Consumer<String> notices;
 
   /**
    * By their number of digits, as bits: the numbers that this file has shown to be counts, and to
@@ -35,7 +37,8 @@ final class EpochParser {
 
   private int dates;
 
-  EpochParser(ParseOptions format, boolean learns) {
+  EpochParser(ParseOptions format, boolean learns, Consumer<String> notices) {
+    this.notices = notices;
     this.format = format;
     this.learns = learns;
   }
@@ -45,7 +48,7 @@ final class EpochParser {
     if (format.epoch() == ParseOptions.Epoch.AUTO) {
       int digits = digits(whole);
       if (number == Math.rint(number) && mayBeDate(whole, digits)) {
-        Long date = date(whole, digits);
+        Long date = date(whole);
         if (date != null) {
           dates |= 1 << digits;
           return date;
@@ -65,6 +68,16 @@ final class EpochParser {
       if (learns && dates != 0 && digits < 9) {
         throw new UnusableException(
             Checks.show(number) + " is not a date, as earlier times here are");
+      }
+      if (learns
+          && counts == 0
+          && (digits == 6 || digits == 8 || (digits == 12 && number < 4e11))) {
+        notices.accept(
+            "times such as "
+                + whole
+                + " are read as a count since 1970, which gives "
+                + Instant.ofEpochMilli(count(number))
+                + ". Dates in digits must have the year, the month and the day, in that order.");
       }
       counts |= learns ? 1 << digits : 0;
     }
@@ -87,8 +100,7 @@ final class EpochParser {
   private boolean mayBeDate(long whole, int digits) {
     boolean fits =
         switch (digits) {
-          case 6 -> learns && counts == 0;
-          case 8 -> counts == 0;
+          case 8 -> counts % (1 << 9) == 0;
           case 10 ->
               counts == 0
                   && whole >= 1990_00_00_00L
@@ -100,8 +112,8 @@ final class EpochParser {
     return year >= (digits == 8 || digits == 14 ? 1900 : 1990) && year < 2100;
   }
 
-  private @Nullable Long date(long whole, int digits) {
-    String full = (whole + (digits == 6 ? "01" : "") + "000000000").substring(0, 17);
+  private @Nullable Long date(long whole) {
+    String full = (whole + "000000000").substring(0, 17);
     try {
       return LocalDateTime.parse(full.substring(0, 14), COMPACT)
               .atZone(format.zone())

@@ -23,9 +23,15 @@ public final class Field {
 
   public final String path;
 
-  @Nullable NumberColumn numbers;
+  boolean usedAsNumber;
   boolean usedAsTime;
   public boolean usedAsText;
+
+  /** Whether it is a table's cell, in which a number is text too. */
+  public boolean inTable;
+
+  /** Whether the table that is being read has no column for it. */
+  public boolean lacksColumn;
 
   public Kind kind = Kind.ABSENT;
   public double number;
@@ -35,6 +41,11 @@ public final class Field {
 
   public Field(String path) {
     this.path = path;
+  }
+
+  /** {@code a.0.b} for {@code a[0].b}. */
+  public static String dotted(String path) {
+    return path.replaceAll("\\[(\\d+)]", ".$1");
   }
 
   /** Whether any record so far has had it, even with no value. */
@@ -60,7 +71,7 @@ public final class Field {
 
   /** Whether it is read as a number or a time. */
   public boolean isParsed() {
-    return numbers != null || usedAsTime;
+    return usedAsNumber || usedAsTime;
   }
 
   public void setBoolean(boolean value) {

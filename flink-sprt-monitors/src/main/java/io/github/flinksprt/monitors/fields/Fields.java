@@ -1,11 +1,12 @@
 package io.github.flinksprt.monitors.fields;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.flinksprt.monitors.text.Text;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -18,23 +19,29 @@ public final class Fields {
   private final TimeParser times;
   private final boolean learns;
   private final Consumer<String> notices;
+  private final Map<String, String> units;
+  private final Set<String> noticed = new HashSet<>();
+  private final List<NumberColumn> columns = new ArrayList<>();
   private Field[] all = {};
   private boolean mayLookAhead;
 
   /**
    * If it {@code learns}, the records come from one file and share its conventions.
    *
+   * @param units the first unit of each column, which the files of a run share
    * @param notices takes a sentence for each way of reading that the user may not expect
    */
-  public Fields(ParseOptions format, boolean learns, Consumer<String> notices) {
+  public Fields(
+      ParseOptions format, boolean learns, Map<String, String> units, Consumer<String> notices) {
+    this.units = units;
     this.learns = learns;
     this.notices = notices;
     numbers = new NumberParser(format.decimal(), learns);
-    times = new TimeParser(format, learns);
+    times = new TimeParser(format, learns, this::notice);
   }
 
   private Field field(String path) {
-    Field field = byPath.computeIfAbsent(path, Field::new);
+    Field field = byPath.computeIfAbsent(Field.dotted(path), any -> new Field(path));
     all = byPath.values().toArray(Field[]::new);
     return field;
   }
@@ -45,12 +52,16 @@ public final class Fields {
     return field;
   }
 
-  public Field wantNumber(String path) {
+  /** Each use has a column of its own, because monitors may see different records. */
+  public NumberColumn wantNumber(String path) {
     Field field = field(path);
-    if (field.numbers == null) {
-      field.numbers = new NumberColumn(path, numbers, learns, notices);
-    }
-    return field;
+    field.usedAsNumber = true;
+    columns.add(new NumberColumn(field, Integer.toString(columns.size()), this, numbers, learns));
+    return columns.get(columns.size() - 1);
+  }
+
+  String firstUnit(String column, String unit) {
+    return units.computeIfAbsent(column, any -> unit);
   }
 
   public Field wantTime(String path) {
@@ -69,7 +80,9 @@ public final class Fields {
   }
 
   public void notice(String sentence) {
-    notices.accept(sentence);
+    if (noticed.add(sentence)) {
+      notices.accept(sentence);
+    }
   }
 
   /** Tells that the file comes from where decimal commas are usual. */
@@ -86,24 +99,13 @@ public final class Fields {
     return mayLookAhead;
   }
 
-  /** NaN if missing. The field must be {@linkplain #wantNumber wanted as a number}. */
-  public double number(Field field) throws UnusableException {
-    NumberColumn column = requireNonNull(field.numbers);
-    return switch (field.kind) {
-      case NUMBER, TIME -> column.take(field.number);
-      case ABSENT -> Double.NaN;
-      case TEXT -> column.parse(field.text, mayLookAhead);
-      case NESTED -> throw new UnusableException("an object or a list is not a number");
-    };
-  }
-
   public long time(Field field) throws UnusableException {
     if (field.kind == Field.Kind.TIME) {
       return EpochParser.checked(field.number, field.number);
     }
     if (field.kind == Field.Kind.NUMBER) {
       // A double does not hold all the digits of a long number.
-      return field.number >= 0x1p53 && !field.text.isEmpty()
+      return field.number >= 2e13 && !field.text.isEmpty()
           ? times.parse(field.text)
           : times.ofNumber(field.number);
     }
@@ -113,21 +115,6 @@ public final class Fields {
     return times.parse(field.text);
   }
 
-  /** Learns what the current record, from further on in a file, shows of the file's conventions. */
-  public void study() {
-    for (Field field : all) {
-      try {
-        if (field.numbers != null) {
-          number(field);
-        } else if (field.usedAsTime) {
-          time(field);
-        }
-      } catch (UnusableException e) {
-        // The look ahead skips a value that cannot be parsed. The main pass reports it.
-      }
-    }
-  }
-
   /**
    * Takes the conventions that a look ahead in the file has found, and tells whether any of it was
    * new.
@@ -135,9 +122,8 @@ public final class Fields {
   public boolean adopt(Fields lookAhead) {
     boolean helps = numbers.adopt(lookAhead.numbers);
     helps |= times.adopt(lookAhead.times);
-    for (int i = 0; i < all.length; i++) {
-      NumberColumn column = all[i].numbers;
-      helps |= column != null && column.adopt(requireNonNull(lookAhead.all[i].numbers));
+    for (int i = 0; i < columns.size(); i++) {
+      helps |= columns.get(i).adopt(lookAhead.columns.get(i));
     }
     return helps;
   }

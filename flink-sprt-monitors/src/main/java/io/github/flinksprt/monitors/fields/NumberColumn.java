@@ -1,32 +1,35 @@
 package io.github.flinksprt.monitors.fields;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.monitors.text.Text;
 import java.math.BigDecimal;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Set;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads one field's values as numbers, and sees that its reading does not change from record to
- * record unnoticed.
+ * Reads one field's values as numbers for one monitor, and sees that its reading does not change
+ * from record to record unnoticed.
  *
  * <p>In a file, the other records decide what a doubtful value means. A stream's records must each
  * mean the same after any restore, so there they only cause a notice.
  */
-final class NumberColumn {
+public final class NumberColumn {
   private static final Set<String> ONE = Set.of("true", "yes", "t", "y");
   private static final Set<String> ZERO = Set.of("false", "no", "f", "n");
   private static final int MOST_NOTICES = 10;
 
+  public final Field field;
   private final String path;
+  private final Fields fields;
+
+  /** Names it among the units of a run. */
+  private final String id;
+
   private final NumberParser parser;
   private final boolean inFile;
-  private final Consumer<String> notices;
+
   private final Set<String> noticed = new HashSet<>();
 
   /** Whether it has had a number that is neither 0 nor 1, and one such without a unit. */
@@ -34,34 +37,46 @@ final class NumberColumn {
 
   private boolean hasBare;
 
+  /** Whether a lone B means billions and not bytes, once a value has shown it. */
+  private @Nullable Boolean billions;
+
+  private boolean hasBareOne;
+
   /** The first unit, and the first word that was taken for 0 or 1. */
   private @Nullable String unit;
 
   private @Nullable String truthWord;
 
-  NumberColumn(String path, NumberParser parser, boolean inFile, Consumer<String> notices) {
-    this.path = path;
+  NumberColumn(Field field, String id, Fields fields, NumberParser parser, boolean inFile) {
+    this.field = field;
+    this.id = id;
+    this.fields = fields;
     this.parser = parser;
     this.inFile = inFile;
-    this.notices = notices;
+    path = field.path;
   }
 
-  /** A number that needed no parsing. */
-  double take(double number) {
-    if (!hasBare && number != 0 && number != 1) {
-      hasBare = true;
-      hasAmounts = true;
+  /** Its value in the current record; NaN if missing. */
+  public double read() throws UnusableException {
+    return switch (field.kind) {
+      case NUMBER, TIME -> take(field.number);
+      case ABSENT -> Double.NaN;
+      case TEXT -> parse(field.text, fields.mayLookAhead());
+      case NESTED -> throw new UnusableException("an object or a list is not a number");
+    };
+  }
+
+  private double take(double number) {
+    if (!hasBare && number != 0 && !(number == 1 && hasBareOne)) {
+      hasBareOne = true;
+      hasBare = number != 1;
+      hasAmounts |= hasBare;
       noticeMixtures();
     }
     return number;
   }
 
-  /**
-   * NaN for a missing value.
-   *
-   * @param mayLookAhead whether the rest of a file could yet be studied
-   */
-  double parse(String text, boolean mayLookAhead) throws UnusableException {
+  private double parse(String text, boolean mayLookAhead) throws UnusableException {
     if (parser.isPlain(text)) {
       return take(Double.parseDouble(text));
     }
@@ -74,7 +89,8 @@ final class NumberColumn {
     }
     Quantity quantity =
         text.length() < 200
-            ? Quantity.of(text.replace('\u2212', '-').replace('\u00a0', ' ').replace('\u202f', ' '))
+            ? Quantity.of(
+                text.replace('\u2212', '-').replace('\u00a0', ' ').replace('\u202f', ' '), billions)
             : null;
     if (quantity == null) {
       throw NumberParser.notANumber(text);
@@ -121,12 +137,17 @@ final class NumberColumn {
               + " has a unit of measure, which only a file's column can settle; send a bare"
               + " number");
     }
+    if (inFile
+        && billions == null
+        && (quantity.unit().equals("B") || quantity.factor().abs().doubleValue() >= 1000)) {
+      billions = !quantity.unit().equals("B");
+    }
     double factor = 1;
     if (!quantity.unit().isEmpty()) {
-      unit = requireNonNullElse(unit, quantity.unit());
+      unit = fields.firstUnit(id, quantity.unit());
       factor = quantity.in(unit);
     }
-    if (Double.isNaN(factor) && inFile) {
+    if (Double.isNaN(factor) && quantity.isMeasure()) {
       throw new UnusableException(
           Text.quote(text)
               + " is not in "
@@ -138,8 +159,10 @@ final class NumberColumn {
     double value = Double.isNaN(factor) ? number : number * factor;
     hasAmounts = true;
     if (isNew(quantity.unit() + quantity.factor().abs())) {
-      notices.accept(
-          Text.quote(path)
+      // Each key may have a currency of its own, so a second one is not refused.
+      fields.notice(
+          (Double.isNaN(factor) ? "WARNING: " : "")
+              + Text.quote(path)
               + " has values such as "
               + Text.quote(text)
               + ", which is read as "
@@ -155,15 +178,15 @@ final class NumberColumn {
 
   private void noticeMixtures() {
     if (hasAmounts && truthWord != null && isNew("truth")) {
-      notices.accept(
+      fields.notice(
           "WARNING: "
               + Text.quote(path)
               + " has both amounts and words such as "
               + Text.quote(truthWord)
               + ", which are read as 1 and 0.");
     }
-    if (hasBare && unit != null && !unit.equals("B") && isNew("bare")) {
-      notices.accept(
+    if (hasBareOne && unit != null && !unit.equals("B") && isNew("bare")) {
+      fields.notice(
           "WARNING: "
               + Text.quote(path)
               + " has both values in "

@@ -17,7 +17,9 @@ final class NumberParser {
   private static final String EXPONENT = "([eE][-+]?\\d++)?";
   private static final Pattern WITH_POINT =
       Pattern.compile(
-          "(\\d++\\.?\\d*+|\\.\\d++)" + EXPONENT + "|[1-9]\\d{0,2}([, '’]\\d{3})++(\\.\\d*+)?");
+          "(\\d++\\.?\\d*+|\\.\\d++)"
+              + EXPONENT
+              + "|[1-9]\\d?(,\\d{2})+,\\d{3}(\\.\\d*+)?|[1-9]\\d{0,2}([, '’]\\d{3})++(\\.\\d*+)?");
   private static final Pattern WITH_COMMA =
       Pattern.compile(
           "(\\d++,?\\d*+|,\\d++)" + EXPONENT + "|[1-9]\\d{0,2}([. '’]\\d{3})++(,\\d*+)?");

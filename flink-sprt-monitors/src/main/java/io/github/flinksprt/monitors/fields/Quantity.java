@@ -37,7 +37,7 @@ record Quantity(String digits, BigDecimal factor, String unit) {
       Pattern.compile("([kKMGTP])(i)?(B|b|bit|bps)?|(B|bytes?|bps)");
   private static final Pattern RATE = Pattern.compile("(.*?) ?(?:req|ops|msg|p)?/s");
   private static final Map<String, Integer> WORDS =
-      Map.of("mil", 6, "mn", 6, "mio", 6, "bil", 9, "bn", 9, "tri", 12);
+      Map.of("mil", 6, "mn", 6, "mm", 6, "mio", 6, "bil", 9, "bn", 9, "tri", 12);
 
   /** In nanoseconds. */
   private static final Map<String, Double> DURATIONS =
@@ -50,8 +50,11 @@ record Quantity(String digits, BigDecimal factor, String unit) {
           "°C", "°F", "°", "kg", "g", "km", "m", "cm", "mm", "W", "kW", "kWh", "V", "A", "Hz",
           "rpm", "ppm", "hPa", "dB", "px");
 
-  /** Null if the text has no such form. */
-  static @Nullable Quantity of(String text) {
+  /**
+   * Null if the text has no such form. {@code known} says whether a lone B means billions, if other
+   * values have shown it.
+   */
+  static @Nullable Quantity of(String text, @Nullable Boolean known) {
     boolean bracketed = text.startsWith("(") && text.endsWith(")");
     Matcher parts = FORM.matcher(bracketed ? text.substring(1, text.length() - 1).strip() : text);
     if (!parts.matches()
@@ -76,7 +79,10 @@ record Quantity(String digits, BigDecimal factor, String unit) {
     // 1.2B is a billion, and 900 B are bytes.
     boolean billions =
         !currency.isEmpty()
-            || (parts.end("digits") == parts.start("suffix") && digits.matches(".*[.,]\\d{1,2}"));
+            || (known != null
+                ? known
+                : parts.end("digits") == parts.start("suffix")
+                    && digits.matches(".*[.,]0*[1-9]\\d*"));
     Quantity unsigned = withSuffix(digits, parts.group("suffix"), currency, billions);
     return unsigned == null || signs.isEmpty() || signs.contains("+")
         ? unsigned
@@ -90,15 +96,16 @@ record Quantity(String digits, BigDecimal factor, String unit) {
     Integer power =
         symbol.isEmpty()
             ? Integer.valueOf(0)
-            : symbol.equals("B") && billions
+            : (symbol.equals("B") || (symbol.equals("b") && !currency.isEmpty())) && billions
                 ? Integer.valueOf(9)
                 : symbol.equals("m") && !currency.isEmpty()
                     ? Integer.valueOf(6)
-                    : WORDS.get(symbol.toLowerCase(Locale.ROOT));
+                    : MEASURES.contains(symbol) ? null : WORDS.get(symbol.toLowerCase(Locale.ROOT));
     if (power != null) {
       return new Quantity(digits, BigDecimal.TEN.pow(power), currency);
     }
-    Matcher prefixed = PREFIXED.matcher(symbol);
+    Matcher prefixed =
+        PREFIXED.matcher(symbol.matches("[kmgt]b") ? symbol.toUpperCase(Locale.ROOT) : symbol);
     if (prefixed.matches()) {
       String base =
           requireNonNullElse(prefixed.group(3), requireNonNullElse(prefixed.group(4), ""));

@@ -1,8 +1,13 @@
 package io.github.flinksprt.monitors.fields;
 
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -27,11 +32,13 @@ final class TimeForms {
           // A weekday, and a zone's name after its offset.
           new Rule("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? ", ""),
           new Rule("(?:GMT|UTC)?([-+]\\d{2}:?\\d{2}) (?:\\(.*\\)|[a-z]{2,5}|[-+]\\d{2})$", "$1"),
-          new Rule("(?:GMT|UTC)([-+])(\\d)$", "$10$2"),
+          new Rule("(?:GMT|UTC)([-+])(\\d(:\\d{2})?)$", "$10$2"),
           new Rule("(?:GMT|UTC)([-+]\\d)", "$1"),
           // 20260105T093000Z, 2026-01 and 2026-01-05T09
           new Rule("^(\\d{4})(\\d{2})(\\d{2})[-T_ ](\\d{2}):?(\\d{2})", "$1-$2-$3T$4:$5"),
           new Rule("(T\\d{2}:\\d{2})(\\d{2})", "$1:$2"),
+          new Rule("^(\\d{4})(\\d{2})(\\d{2})T(\\d{2}Z?)$", "$1-$2-$3T$4"),
+          new Rule("^(\\d{2})([a-z]{3})(\\d{4}):?", "$1-$2-$3 "),
           new Rule("^(\\d{4})[-/](\\d{2})$", "$1-$2-01"),
           new Rule("^(\\d{4}-\\d{2}-\\d{2}[T ]\\d{2})(Z?)$", "$1:00$2"),
           // 05/Jan/2026:09:30:00
@@ -61,12 +68,22 @@ final class TimeForms {
           Map.entry("EEST", 3),
           Map.entry("JST", 9));
 
+  private static final Pattern WEEK = Pattern.compile("(\\d{4}-W\\d{2})(-\\d)?(.*)");
+
   private TimeForms() {}
 
   static String rewrite(String text) {
     String time = text;
     for (Rule rule : RULES) {
       time = rule.from.matcher(time).replaceAll(rule.to);
+    }
+    Matcher week = WEEK.matcher(time);
+    if (week.matches()) {
+      time =
+          LocalDate.parse(
+                  week.group(1) + requireNonNullElse(week.group(2), "-1"),
+                  DateTimeFormatter.ISO_WEEK_DATE)
+              + week.group(3);
     }
     int last = time.lastIndexOf(' ') + 1;
     Integer hours = ZONES.get(time.substring(last));

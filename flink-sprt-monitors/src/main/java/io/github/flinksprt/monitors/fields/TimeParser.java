@@ -11,6 +11,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -21,13 +22,16 @@ import java.util.regex.Pattern;
 final class TimeParser {
   private static final Pattern TIME =
       Pattern.compile(
-          "(\\d{1,4})([-/.])(\\d{1,2}|[a-z]{3})\\2(\\d{1,4})"
-              + "(?:(?:T|,? +)(\\d{1,2}):(\\d{2})(?::(\\d{2})(?:[.,](\\d{1,40}))?)?\\h*([AP]M)?)?"
-              + " *(Z|UTC|GMT|[-+]\\d{2}(?::?\\d{2})?)?(?: UTC|\\[[\\w/+-]+])?",
+          "(\\d{1,4})([-/.])(\\d{1,2}|[a-z]{3})\\2(\\d{1,4})(?:(?:T|,?"
+              + " +)(\\d{1,2}):(\\d{2})(?::(\\d{2})(?:[.,](\\d{1,40}))?)?\\h*([AP]M)?)?"
+              + " *(Z|UTC|GMT|[-+]\\d{2}(?::?\\d{2})?)?(?: UTC|[\\["
+              + " ]?([a-z]+/[\\w/+-]+|(?<=\\[)[\\w+-]+)]?)?",
           Pattern.CASE_INSENSITIVE);
   private static final Pattern NUMBER =
       Pattern.compile("-?\\d{1,20}([.,]\\d{1,40})?([eE]\\+?\\d{1,2})?");
 
+  private static final Pattern WITH_FRACTION =
+      Pattern.compile("(20\\d{12})(?:[.,]|(?=\\d{6}$))(\\d+)");
   private static final List<String> MONTHS =
       List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
 
@@ -36,11 +40,11 @@ final class TimeParser {
   private DateOrder order;
   private final EpochParser epochs;
 
-  TimeParser(ParseOptions format, boolean learns) {
+  TimeParser(ParseOptions format, boolean learns, Consumer<String> notices) {
     this.format = format;
     this.learns = learns;
     this.order = format.dateOrder();
-    epochs = new EpochParser(format, learns);
+    epochs = new EpochParser(format, learns, notices);
   }
 
   long parse(String text) throws UnusableException {
@@ -58,7 +62,13 @@ final class TimeParser {
         return 1000 * seconds + (text.length() == 24 ? digits(text, 20, 23) : 0);
       }
       if (NUMBER.matcher(text).matches()) {
-        BigDecimal number = new BigDecimal(text.replace(',', '.'));
+        // The digits of a date may go on with a fraction of a second.
+        Matcher compact = WITH_FRACTION.matcher(text);
+        BigDecimal number =
+            new BigDecimal(
+                compact.matches()
+                    ? compact.group(1) + (compact.group(2) + "00").substring(0, 3)
+                    : text.replace(',', '.'));
         return epochs.parse(
             number.doubleValue(),
             number.precision() - number.scale() > 18 ? Long.MAX_VALUE : number.longValue());
@@ -66,10 +76,11 @@ final class TimeParser {
       Matcher parts = TIME.matcher(text);
       if (parts.matches()
           || (text.length() < 100 && parts.reset(TimeForms.rewrite(text)).matches())) {
-        String zone = parts.group(10);
+        String zone =
+            parts.group(10) != null ? parts.group(10).toUpperCase(Locale.ROOT) : parts.group(11);
         return date(parts, text)
             .atTime(clock(parts))
-            .atZone(zone == null ? format.zone() : ZoneId.of(zone.toUpperCase(Locale.ROOT)))
+            .atZone(zone == null ? format.zone() : ZoneId.of(zone))
             .toInstant()
             .toEpochMilli();
       }
