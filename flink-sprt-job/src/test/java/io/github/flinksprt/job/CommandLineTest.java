@@ -228,7 +228,7 @@ class CommandLineTest {
       assertThat(result.path("mean_n").asDouble())
           .isCloseTo(published[i], within(4 * Math.sqrt(2) * result.path("mean_n_se").asDouble()));
     }
-    assertThat(monitors.get(0).path("results")).hasSize(12);
+    assertThat(monitors.get(0).path("results")).hasSize(15);
     // ((1.6449 + 0.8416) / 0.3)² = 68.7
     assertThat(monitors.get(0).path("fixed_sample_size").asInt()).isEqualTo(69);
     assertThat(monitors.get(1).path("note").asText()).contains("Cannot be simulated");
