@@ -14,6 +14,7 @@
     <module>flink-sprt-core</module>
     <module>flink-sprt-operators</module>
     <module>flink-sprt-monitors</module>
+    <module>flink-sprt-sql</module>
     <module>flink-sprt-job</module>
     <module>examples</module>
     <module>benchmarks</module>
@@ -27,7 +28,7 @@
     <flink.version>2.2.1</flink.version>
     <kafka.version>4.2.0</kafka.version>
     <slf4j.version>1.7.36</slf4j.version>
-    <nullaway.flags>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.github.flinksprt -XepOpt:NullAway:KnownInitializers=org.apache.flink.api.common.functions.RichFunction.open -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.ParentCommand,org.openjdk.jmh.annotations.Param -XepOpt:NullAway:CustomInitializerAnnotations=org.openjdk.jmh.annotations.Setup</nullaway.flags>
+    <nullaway.flags>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.github.flinksprt -XepOpt:NullAway:KnownInitializers=org.apache.flink.api.common.functions.RichFunction.open,org.apache.flink.table.functions.UserDefinedFunction.open -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.ParentCommand,org.openjdk.jmh.annotations.Param -XepOpt:NullAway:CustomInitializerAnnotations=org.openjdk.jmh.annotations.Setup</nullaway.flags>
   </properties>
 
   <dependencyManagement>

@@ -50,6 +50,17 @@ class AbTestTest {
   }
 
   @Test
+  void equalMeansHaveNoDirection() {
+    for (int size = 1; size < 40; size++) {
+      Result result =
+          run(AbTest.of("A", EVEN), conversions(size, 3 * size), conversions(2 * size, 6 * size))
+              .get(0);
+      assertThat(result.estimate()).hasValue(0);
+      assertThat(result.direction()).isEmpty();
+    }
+  }
+
+  @Test
   void noConversionsAgainstMany() {
     Result result = winner(conversions(0, 1000), conversions(200, 1000));
     assertThat(result.lower().orElseThrow()).isPositive();

@@ -13,7 +13,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
-/** The commands that need a Kafka broker's classes, and so exist only in a checkout. */
+/**
+ * The commands that need a Kafka broker or Flink's SQL planner, and so exist only in a checkout.
+ */
 @Command(name = "flink-sprt", mixinStandardHelpOptions = true, scope = ScopeType.INHERIT)
 public final class Tools {
   private final Terminal terminal;
@@ -38,6 +40,22 @@ public final class Tools {
           @Nullable Path report)
       throws Exception {
     return new Demo(terminal).run(report);
+  }
+
+  @Command(
+      name = "sql",
+      description =
+          "Runs a Flink SQL script on embedded Flink, and prints each query's rows as JSON Lines.")
+  int sql(
+      @Option(
+              names = "--file",
+              paramLabel = "FILE.sql",
+              required = true,
+              description = "The script.")
+          Path file)
+      throws Exception {
+    new SqlRunner(terminal).run(file);
+    return 0;
   }
 
   @Command(

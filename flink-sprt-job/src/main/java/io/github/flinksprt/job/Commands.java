@@ -32,6 +32,7 @@ import picocli.CommandLine.ScopeType;
       "%nIn a checkout, bin/flink-sprt also has:",
       "  demo [--report FILE.html]   sample data through a real Kafka broker and Flink",
       "  broker [--port 9092]        a local Kafka broker, for trying things",
+      "  sql --file script.sql       a Flink SQL script on embedded Flink",
       "%nExit codes: 0 done; 2 bad usage, config or input; 1 any other failure."
     })
 public final class Commands {

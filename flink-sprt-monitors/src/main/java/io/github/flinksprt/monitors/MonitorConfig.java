@@ -2,10 +2,13 @@ package io.github.flinksprt.monitors;
 
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.flink.internal.engine.Monitor;
+import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.monitors.kinds.Chart;
 import io.github.flinksprt.monitors.kinds.ErrorLevels;
 import io.github.flinksprt.monitors.kinds.Inputs;
 import io.github.flinksprt.monitors.kinds.TestKind;
+import io.github.flinksprt.monitors.text.Text;
+import io.github.flinksprt.monitors.yaml.Section;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
@@ -36,6 +39,18 @@ public record MonitorConfig(Monitor monitor, Inputs inputs, TestKind kind, Error
             inputs.numbers().values().stream().map(Inputs.Source::when).filter(Objects::nonNull))
         .flatMap(condition -> condition.doubts().stream())
         .toList();
+  }
+
+  /** Refuses an {@code expire-after} in that block that is too short for this monitor. */
+  public void checkExpiry(Section top) {
+    Periods periods = monitor.periods();
+    if (periods != null && top.duration("expire-after", Long.MAX_VALUE, 1) < 2 * periods.length()) {
+      throw top.error(
+          "expire-after",
+          "expire-after must be at least twice the every of monitor "
+              + Text.quote(name())
+              + ", or a key is forgotten before an empty period can show.");
+    }
   }
 
   public Chart chart() {

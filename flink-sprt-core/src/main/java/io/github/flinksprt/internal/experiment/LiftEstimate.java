@@ -144,9 +144,12 @@ final class LiftEstimate {
   /** The relative lift. It is infinite over a control of 0, and NaN if there is none. */
   double estimate(double[] cells, boolean binary) {
     double control = level(cells, false, binary);
-    return hasBothArms(cells)
-        ? (level(cells, true, binary) - control) / Math.abs(control)
-        : Double.NaN;
+    double lift =
+        hasBothArms(cells)
+            ? (level(cells, true, binary) - control) / Math.abs(control)
+            : Double.NaN;
+    // Equal means may differ by rounding, and that has no direction.
+    return Math.abs(lift) < 1e-13 ? 0 : lift;
   }
 
   /**

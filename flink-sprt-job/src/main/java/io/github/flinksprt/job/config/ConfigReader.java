@@ -1,6 +1,5 @@
 package io.github.flinksprt.job.config;
 
-import io.github.flinksprt.flink.internal.engine.Periods;
 import io.github.flinksprt.job.io.Lines;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.MonitorReader;
@@ -9,8 +8,6 @@ import io.github.flinksprt.monitors.fields.ParseOptions;
 import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.monitors.text.Text;
 import io.github.flinksprt.monitors.yaml.Section;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -18,8 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.stream.Collectors;
 
 /** Reads a config file. Every complaint is a {@link Failure} that names its line. */
 public final class ConfigReader {
@@ -39,30 +35,16 @@ public final class ConfigReader {
           "flink",
           "monitors");
 
-  private static final Logger LOG = LoggerFactory.getLogger(ConfigReader.class);
-
   private ConfigReader() {}
 
   public static Config read(Path file) {
-    StringBuilder text = new StringBuilder();
-    try (Lines lines = new Lines(Files.newInputStream(file), file.toString(), null)) {
-      for (String line = lines.next();
-          line != null && text.length() <= Lines.LIMIT;
-          line = lines.next()) {
-        // Text copied from a web page or a chat is often indented with no-break spaces.
-        text.append(line.isBlank() ? "" : line.replace('\u00a0', ' ').stripTrailing()).append('\n');
-      }
-      if (lines.firstLegacyLine() > 0) {
-        LOG.warn(
-            "{}, line {} is not UTF-8, and was read as Windows-1252. If names look wrong, save it"
-                + " as UTF-8.",
-            file,
-            lines.firstLegacyLine());
-      }
-    } catch (IOException e) {
-      throw Failure.file("read the config", file, e);
-    }
-    return parse(file.toString(), text.toString());
+    // Text copied from a web page or a chat is often indented with no-break spaces.
+    return parse(
+        file.toString(),
+        Lines.text(file, "config")
+            .lines()
+            .map(line -> line.replace('\u00a0', ' ').stripTrailing() + "\n")
+            .collect(Collectors.joining()));
   }
 
   /** {@code file} names the text in messages. */
@@ -84,15 +66,7 @@ public final class ConfigReader {
     Set<String> names = new HashSet<>();
     for (Section section : top.blocks("monitors")) {
       for (MonitorConfig monitor : MonitorReader.read(section, key, time, format.zone())) {
-        Periods periods = monitor.monitor().periods();
-        if (periods != null
-            && top.duration("expire-after", Long.MAX_VALUE, 1) < 2 * periods.length()) {
-          throw top.error(
-              "expire-after",
-              "expire-after must be at least twice the every of monitor "
-                  + Text.quote(monitor.name())
-                  + ", or a key is forgotten before an empty period can show.");
-        }
+        monitor.checkExpiry(top);
         if (!names.add(monitor.name())) {
           throw section.error(
               "name",

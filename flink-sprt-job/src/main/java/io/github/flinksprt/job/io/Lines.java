@@ -15,11 +15,14 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HexFormat;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * The lines of a text file, however it was saved: gzipped or not, in any Unicode form, with any
@@ -103,6 +106,31 @@ public final class Lines implements Closeable {
       return StandardCharsets.UTF_16LE;
     }
     return start > 0 && start < 0x100 ? StandardCharsets.UTF_16BE : null;
+  }
+
+  /**
+   * A small file that a person wrote, with line feeds. {@code what} says what it is, in messages.
+   */
+  public static String text(Path file, String what) {
+    StringBuilder text = new StringBuilder();
+    try (Lines lines = new Lines(Files.newInputStream(file), file.toString(), null)) {
+      for (String line = lines.next(); line != null; line = lines.next()) {
+        if (text.append(line).append('\n').length() > LIMIT) {
+          throw Failure.usage(file + " is too large to be a " + what + ".");
+        }
+      }
+      if (lines.firstLegacyLine() > 0) {
+        LoggerFactory.getLogger(Lines.class)
+            .warn(
+                "{}, line {} is not UTF-8, and was read as Windows-1252. If names look wrong,"
+                    + " save it as UTF-8.",
+                file,
+                lines.firstLegacyLine());
+      }
+    } catch (IOException e) {
+      throw Failure.file("read the " + what, file, e);
+    }
+    return text.toString();
   }
 
   /** The next line without its end, or null. Of an overlong line it is the first piece. */

@@ -8,7 +8,6 @@ import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.job.emit.DeadLetter;
-import java.util.Arrays;
 import java.util.List;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -61,11 +60,8 @@ final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
       count(reading, requireNonNull(MonitorHealth.find(health, reading, i)));
     }
     if (usable > 0 && usable < row.readings.length) {
-      Reading[] kept =
-          Arrays.stream(row.readings)
-              .filter(reading -> reading.observation() != null)
-              .toArray(Reading[]::new);
-      out.collect(new BoundRecord(record.key, row.withReadings(kept), null, record.content));
+
+      out.collect(new BoundRecord(record.key, row.withUsableReadings(), null, record.content));
     } else if (usable > 0) {
       out.collect(record);
     }

@@ -7,14 +7,15 @@ import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.monitors.RecordLayout;
 import io.github.flinksprt.monitors.fields.Field;
 import io.github.flinksprt.monitors.fields.Fields;
+import io.github.flinksprt.monitors.fields.Names;
 import io.github.flinksprt.monitors.fields.UnusableException;
 import io.github.flinksprt.monitors.text.Text;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -156,16 +157,15 @@ public final class RecordBinder {
     return when;
   }
 
-  /** Several fields are joined by a bar; a bar or a backslash within one gets a backslash. */
   private String key() throws UnusableException {
-    if (key.length <= 1) {
-      return key.length == 0 ? "all" : keyPart(key[0]);
+    if (key.length == 1) {
+      return keyPart(key[0]);
     }
-    StringJoiner joined = new StringJoiner("|");
+    List<String> parts = new ArrayList<>();
     for (Field field : key) {
-      joined.add(keyPart(field).replace("\\", "\\\\").replace("|", "\\|"));
+      parts.add(keyPart(field));
     }
-    return joined.toString();
+    return Names.key(parts);
   }
 
   private String keyPart(Field field) throws UnusableException {

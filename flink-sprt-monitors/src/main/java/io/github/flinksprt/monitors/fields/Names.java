@@ -1,6 +1,7 @@
 package io.github.flinksprt.monitors.fields;
 
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Compares the names in records: keys, ids, arms, units and the values of conditions. */
@@ -29,6 +30,19 @@ public final class Names {
       }
     }
     return to > from;
+  }
+
+  /**
+   * The key of several fields. They are joined by a bar; a bar or a backslash within one gets a
+   * backslash. Frozen.
+   */
+  public static String key(List<String> parts) {
+    if (parts.size() <= 1) {
+      return parts.isEmpty() ? "all" : parts.get(0);
+    }
+    return parts.stream()
+        .map(part -> part.replace("\\", "\\\\").replace("|", "\\|"))
+        .collect(Collectors.joining("|"));
   }
 
   /** The known name that this one stands for, or null. Spreadsheets write TRUE for true. */

@@ -35,6 +35,11 @@ public final class KeyClock {
   /** The version of {@link RowSerializer} that wrote them. */
   public int heldVersion = RowSerializer.VERSION;
 
+  /** Whether a row of this time is late. */
+  public boolean isPast(long time) {
+    return time < now || time < periodsClosed;
+  }
+
   public void advance(long time) {
     now = Math.max(now, time);
   }

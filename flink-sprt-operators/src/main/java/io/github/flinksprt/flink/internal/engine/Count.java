@@ -38,7 +38,7 @@ public enum Count {
       Collections.unmodifiableSet(EnumSet.complementOf(EnumSet.of(MISSING, DEAD_LETTERS)));
 
   /** Frozen: users' dashboards and alerts name it. */
-  final String metric;
+  public final String metric;
 
   Count(String metric) {
     this.metric = metric;

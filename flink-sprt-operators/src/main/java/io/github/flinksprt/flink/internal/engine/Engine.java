@@ -5,6 +5,8 @@ import static io.github.flinksprt.internal.Checks.require;
 import io.github.flinksprt.flink.internal.evaluate.TestStore;
 import io.github.flinksprt.flink.internal.order.KeyTimeline;
 import io.github.flinksprt.flink.internal.prepare.MonitorRouter;
+import java.io.IOException;
+import java.util.List;
 
 /**
  * Runs any number of monitors on the rows of each key, through the stages order, prepare, test and
@@ -46,7 +48,20 @@ public final class Engine {
   }
 
   public void onTimer(long time) throws Exception {
-    timeline.onTimer(time);
+    onTimer(time, List.of());
+  }
+
+  /**
+   * For a host that {@linkplain Host#ordersRows orders rows}: takes those that are due, in order,
+   * and lets time pass.
+   */
+  public void onTimer(long time, List<Row> due) throws Exception {
+    timeline.onTimer(time, due);
     store.flush();
+  }
+
+  /** Whether the key has been tested past this time. */
+  public boolean isLate(long time) throws IOException {
+    return timeline.isLate(time);
   }
 }

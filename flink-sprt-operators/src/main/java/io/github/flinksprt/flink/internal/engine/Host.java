@@ -21,6 +21,14 @@ public interface Host {
 
   <K, V> MapState<K, V> state(MapStateDescriptor<K, V> descriptor);
 
+  /**
+   * Whether it keeps rows waiting itself, and hands them to {@link Engine#onTimer(long, List)}. The
+   * engine then asks for no list state.
+   */
+  default boolean ordersRows() {
+    return false;
+  }
+
   long watermark();
 
   /** Once the watermark is {@link EventTime#END}, the latest time in the whole input. */

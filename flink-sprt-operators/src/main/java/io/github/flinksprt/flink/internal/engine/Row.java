@@ -1,5 +1,6 @@
 package io.github.flinksprt.flink.internal.engine;
 
+import java.util.Arrays;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +49,17 @@ public final class Row {
     return usable;
   }
 
-  public Row withReadings(Reading[] others) {
-    return new Row(time, partition, offset, id, others);
+  /** The same row with only those readings that hold an observation. */
+  public Row withUsableReadings() {
+    return usable() == readings.length
+        ? this
+        : new Row(
+            time,
+            partition,
+            offset,
+            id,
+            Arrays.stream(readings)
+                .filter(reading -> reading.observation() != null)
+                .toArray(Reading[]::new));
   }
 }

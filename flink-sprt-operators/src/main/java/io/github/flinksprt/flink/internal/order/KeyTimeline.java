@@ -1,5 +1,7 @@
 package io.github.flinksprt.flink.internal.order;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.flinksprt.flink.internal.KeyClock;
 import io.github.flinksprt.flink.internal.States;
 import io.github.flinksprt.flink.internal.engine.Count;
@@ -12,6 +14,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import org.apache.flink.api.common.state.ValueState;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Moves each key through event time: passes its rows on in order and without repeats, closes its
@@ -31,7 +34,7 @@ public final class KeyTimeline {
   private final long expireAfter;
 
   private final ValueState<KeyClock> clocks;
-  private final ReorderBuffer buffer;
+  private final @Nullable ReorderBuffer buffer;
   private final RecentIds ids;
 
   public KeyTimeline(EngineSettings settings, Host host, MonitorRouter monitors) {
@@ -48,7 +51,7 @@ public final class KeyTimeline {
             ? 0
             : Math.max(settings.expireAfter(), monitors.longestPeriod());
     clocks = host.state(States.clock());
-    buffer = new ReorderBuffer(host);
+    buffer = host.ordersRows() ? null : new ReorderBuffer(host);
     ids = new RecentIds(settings.idHorizon(), host);
   }
 
@@ -66,12 +69,12 @@ public final class KeyTimeline {
     if (!settings.reorder()) {
       process(row, clock);
       save(clock);
-    } else if (row.time < clock.now || row.time < clock.periodsClosed) {
+    } else if (clock.isPast(row.time)) {
       boolean repeat = ids.contains(row);
       monitors.count(row, repeat ? Count.REPEATED : Count.LATE);
       return repeat;
     } else {
-      if (buffer.add(row, clock)) {
+      if (requireNonNull(buffer).add(row, clock)) {
         save(clock);
       }
       if (row.time <= host.watermark()) {
@@ -81,19 +84,26 @@ public final class KeyTimeline {
     return true;
   }
 
-  public void onTimer(long time) throws Exception {
+  public boolean isLate(long time) throws IOException {
     KeyClock clock = clocks.value();
-    if (clock == null) {
+    return clock != null && clock.isPast(time);
+  }
+
+  /** {@code ordered} holds the rows that are due, if the host orders them. */
+  public void onTimer(long time, List<Row> ordered) throws Exception {
+    KeyClock clock = clocks.value();
+    if (clock == null && ordered.isEmpty()) {
       if (time == EventTime.END) {
         monitors.reportUndecided();
       }
       return;
     }
+    clock = Objects.requireNonNullElseGet(clock, KeyClock::new);
     long watermark = host.watermark();
     if (clock.timer <= watermark) {
       clock.timer = EventTime.NEVER;
     }
-    List<Row> due = buffer.release(watermark, clock);
+    List<Row> due = buffer == null ? ordered : buffer.release(watermark, clock);
     for (int i = 0; i < due.size(); i++) {
       process(due.get(i), clock);
       if (i + 1 == due.size() || due.get(i + 1).time != due.get(i).time) {

@@ -1,0 +1,132 @@
+package io.github.flinksprt.sql.internal;
+
+import io.github.flinksprt.flink.Decision;
+import io.github.flinksprt.flink.internal.engine.EventTime;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalDouble;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.commons.text.StringEscapeUtils;
+import org.apache.flink.table.api.DataTypes;
+import org.apache.flink.table.data.GenericRowData;
+import org.apache.flink.table.data.RowData;
+import org.apache.flink.table.data.StringData;
+import org.apache.flink.table.data.TimestampData;
+import org.apache.flink.table.types.DataType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The function's result. Frozen: the names, types and order of its columns, since sinks take them
+ * by position.
+ */
+final class EventRows {
+  /** What an event holds for a column: a string, a number, an instant or null. */
+  private record Column(String name, DataType type, Function<Decision, @Nullable Object> value) {}
+
+  private static final String TIME = "time";
+
+  private static final List<Column> COLUMNS =
+      List.of(
+          text("id", Decision::id),
+          text("monitor", Decision::monitor),
+          text("key", Decision::key),
+          text("type", event -> event.type().name()),
+          text("reason", event -> event.reason().orElse(null)),
+          new Column("run", DataTypes.BIGINT(), Decision::run),
+          new Column("n", DataTypes.BIGINT(), Decision::n),
+          new Column("seen", DataTypes.BIGINT(), Decision::seen),
+          number("e_value", Decision::eValue),
+          number("log_e_value", Decision::logEValue),
+          number("p_value", Decision::pValue),
+          number("statistic", Decision::statistic),
+          text(
+              "direction",
+              event ->
+                  event
+                      .direction()
+                      .map(direction -> direction.name().toLowerCase(Locale.ROOT))
+                      .orElse(null)),
+          number("value", Decision::value),
+          number("expected", Decision::expected),
+          new Column(
+              "since",
+              DataTypes.BIGINT(),
+              event -> event.since().isPresent() ? event.since().getAsLong() : null),
+          text("arm", event -> event.arm().orElse(null)),
+          number("estimate", Decision::estimate),
+          number("lower", Decision::lower),
+          number("upper", Decision::upper),
+          text("arms", EventRows::arms),
+          new Column(
+              TIME,
+              DataTypes.TIMESTAMP_LTZ(3),
+              event -> event.time().map(TimestampData::fromInstant).orElse(null)),
+          text("content", event -> null));
+
+  private static final List<String> NAMES = COLUMNS.stream().map(Column::name).toList();
+
+  private EventRows() {}
+
+  private static Column text(String name, Function<Decision, @Nullable String> value) {
+    return new Column(name, DataTypes.STRING(), event -> StringData.fromString(value.apply(event)));
+  }
+
+  /** What is not finite is NULL, as in JSON: few sinks can take it. */
+  private static Column number(String name, Function<Decision, OptionalDouble> value) {
+    return new Column(name, DataTypes.DOUBLE(), event -> finite(value.apply(event)));
+  }
+
+  private static @Nullable Double finite(OptionalDouble number) {
+    return number.isPresent() && Double.isFinite(number.getAsDouble())
+        ? number.getAsDouble()
+        : null;
+  }
+
+  /** As JSON, because CSV and JDBC sinks take no map. */
+  private static @Nullable String arms(Decision event) {
+    boolean means = event.arms().stream().anyMatch(arm -> arm.mean().isPresent());
+    return event.arms().isEmpty()
+        ? null
+        : event.arms().stream()
+            .map(
+                arm ->
+                    "\""
+                        + StringEscapeUtils.escapeJson(arm.name())
+                        + "\":{\"count\":"
+                        + arm.count()
+                        + (means ? ",\"mean\":" + finite(arm.mean()) : "")
+                        + "}")
+            .collect(Collectors.joining(",", "{", "}"));
+  }
+
+  /** The column {@code time} has instants, or times on a wall clock, as the input does. */
+  static DataType type(boolean instants) {
+    return DataTypes.ROW(
+            COLUMNS.stream()
+                .map(
+                    column ->
+                        DataTypes.FIELD(
+                            column.name,
+                            column.name.equals(TIME) && !instants
+                                ? DataTypes.TIMESTAMP(3)
+                                : column.type))
+                .toList())
+        .bridgedTo(RowData.class);
+  }
+
+  static RowData event(Decision event) {
+    return GenericRowData.of(COLUMNS.stream().map(column -> column.value.apply(event)).toArray());
+  }
+
+  static RowData deadLetter(@Nullable String key, long time, String reason, StringData content) {
+    GenericRowData row = new GenericRowData(COLUMNS.size());
+    row.setField(NAMES.indexOf("key"), StringData.fromString(key));
+    row.setField(NAMES.indexOf("type"), StringData.fromString("DEAD_LETTER"));
+    row.setField(NAMES.indexOf("reason"), StringData.fromString(reason));
+    row.setField(
+        NAMES.indexOf(TIME), time == EventTime.NONE ? null : TimestampData.fromEpochMillis(time));
+    row.setField(NAMES.indexOf("content"), content);
+    return row;
+  }
+}
