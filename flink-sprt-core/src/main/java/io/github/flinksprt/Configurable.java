@@ -58,7 +58,7 @@ public abstract class Configurable<T extends Configurable<T>> extends Sequential
     require(
         settings.method != Method.OPTIMAL,
         "method optimal needs an SPRT with a fixed h1, because its thresholds are solved for one"
-            + " pair of hypotheses. Use method boosted");
+            + " pair of hypotheses about independent observations. Use method boosted");
     require(
         !settings.approximate(), "method wald and method siegmund need an SPRT with a fixed h1");
   }

@@ -40,6 +40,18 @@ public final class Evaluator {
           }
 
           @Override
+          public boolean knowsSampleSize(SequentialTest test) {
+            return ((Sprt) test).plan().exact;
+          }
+
+          @Override
+          public List<Result> progress(Evaluator evaluator, TestState state) {
+            List<Result> results = new ArrayList<>(1);
+            evaluator.addOpen(results, state, Result.Type.PROGRESS);
+            return results;
+          }
+
+          @Override
           public Method method(SequentialTest test) {
             return test.settings.method;
           }

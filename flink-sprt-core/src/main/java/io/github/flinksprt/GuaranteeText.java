@@ -61,7 +61,7 @@ final class GuaranteeText {
     if (settings.method == Method.OPTIMAL) {
       lines.add(
           "Its thresholds are solved for these two error rates, and certified."
-              + (settings.randomize ? " Each run draws between two neighbouring ones." : ""));
+              + (settings.randomize ? " Each run may draw between two neighbouring ones." : ""));
     }
     if (settings.quiet > 0) {
       lines.add(

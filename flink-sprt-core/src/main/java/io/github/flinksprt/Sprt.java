@@ -62,7 +62,7 @@ public final class Sprt extends MartingaleTest<Sprt> {
       require(
           !Double.isNaN(h0) && !trials,
           "method optimal needs the same law for every observation, so it takes neither a forecast"
-              + " nor trials. Use method boosted");
+              + " nor trials, nor an h1 or sd from a field. Use method boosted");
       require(
           !settings.randomize || family == Family.BERNOULLI || family == Family.POISSON,
           "randomize has no effect on continuous data, whose thresholds use all of both levels");

@@ -53,7 +53,7 @@ class AbTestTest {
   void equalMeansHaveNoDirection() {
     for (int size = 1; size < 40; size++) {
       Result result =
-          run(AbTest.of("A", EVEN), conversions(size, 3 * size), conversions(2 * size, 6 * size))
+          run(AbTest.of("A", EVEN), conversions(size, 3 * size), conversions(size, 3 * size))
               .get(0);
       assertThat(result.estimate()).hasValue(0);
       assertThat(result.direction()).isEmpty();

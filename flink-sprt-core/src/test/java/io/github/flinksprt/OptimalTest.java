@@ -103,7 +103,8 @@ class OptimalTest {
     "true, 3, 2, 1e-9, 0.01, 0.9",
     "true, 0.01, 0.03, 0.05, 0.2, 0.98",
     "true, 1, 1.1, 0.05, 0.2, 0.98",
-    "true, 100, 105, 0.05, 0.2, 0.9"
+    "true, 100, 105, 0.05, 0.2, 0.98",
+    "false, 0.02, 0.016, 1e-4, 0.9, 0.5"
   })
   void anExactSumFindsBothErrorsWithinTheirLevels(
       boolean poisson, double h0, double h1, double alpha, double beta, double used) {
@@ -113,8 +114,13 @@ class OptimalTest {
     // The sum leaves out 1e-10, which only a tiny level notices.
     assertThat(underH0[0]).isBetween(used * alpha - 1e-10, alpha);
     assertThat(underH1[1]).isBetween(used * beta, beta);
-    assertThat(test.plan().meanSampleSize(false)).isCloseTo(underH0[2], within(5e-3 * underH0[2]));
-    assertThat(test.plan().meanSampleSize(true)).isCloseTo(underH1[2], within(5e-3 * underH1[2]));
+    // Only one of these plans is too fine for an exact sum, and it calls its sizes estimates.
+    assertThat(test.plan().exact).isEqualTo(beta != 0.9);
+    if (test.plan().exact) {
+      assertThat(test.plan().meanSampleSize(false))
+          .isCloseTo(underH0[2], within(5e-3 * underH0[2]));
+      assertThat(test.plan().meanSampleSize(true)).isCloseTo(underH1[2], within(5e-3 * underH1[2]));
+    }
   }
 
   @ParameterizedTest
@@ -186,6 +192,25 @@ class OptimalTest {
     }
     assertThat(evidence.getMean()).isBetween(0.9, 1 + 4 * error(evidence));
     assertThat((double) small / runs).isLessThan(Streams.atMost(0.3, runs));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1e6, 1000001", "1e8, 100000001", "1e10, 10000000001", "1e10, 1.000001e10"})
+  void largeCountsThatAreCloseNeedLittleMemory(double h0, double h1) {
+    OptimalPlan plan = optimal(Sprt.poisson(h0, h1), 0.05, 0.2).plan();
+    assertThat(plan.errorBound(false)).isBetween(0.045, 0.05);
+    assertThat(plan.errorBound(true)).isBetween(0.18, 0.2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false, 0.001, 0.1, REJECT", "true, 0.01, 1, REJECT", "false, 0.1, 0.001, FUTILITY"})
+  void aDrawNeverDecidesAgainstTheData(boolean poisson, double h0, double h1, Result.Type absurd) {
+    Evaluator evaluator = Evaluator.of(optimal(counts(poisson, h0, h1), 0.05, 0.1).randomize());
+    for (int seed = 0; seed < 2000; seed++) {
+      TestState state = evaluator.start(seed);
+      while (!evaluator.observe(state, 0)) {}
+      assertThat(evaluator.results(state).get(0).type()).isNotEqualTo(absurd);
+    }
   }
 
   @Test

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Method;
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.Result;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.TestState;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,10 +39,16 @@ public abstract class EvaluatorInternals {
       Evaluator evaluator, TestState state, Observation observation);
 
   /**
-   * The exact mean sample size of a test whose method is optimal, under its alternative or else
-   * under its null.
+   * The mean sample size of a test whose method is optimal, under its alternative or else under its
+   * null.
    */
   public abstract double meanSampleSize(SequentialTest test, boolean alternative);
+
+  /** Whether {@link #meanSampleSize} is exact. */
+  public abstract boolean knowsSampleSize(SequentialTest test);
+
+  /** A {@code PROGRESS} result for each question that is open in this state. */
+  public abstract List<Result> progress(Evaluator evaluator, TestState state);
 
   public abstract Method method(SequentialTest test);
 

@@ -52,6 +52,17 @@ class CommandLineTest {
     assertThat(CommandRun.of(here, "check", optimal.replace(", beta: 0.2", ""), null).err())
         .contains("line 1", "method optimal needs beta");
 
+    assertThat(
+            CommandRun.of(
+                    here,
+                    "check",
+                    "monitors: [{name: m, value: x, test: bernoulli, h0: 0.4, h1: 0.6, beta:"
+                        + " 0.05}]",
+                    null)
+                .out())
+        .contains("'method: optimal' and 'randomize: true'")
+        .containsPattern("saves \\d+% and \\d+%");
+
     String coin =
         "monitors: [{name: m, value: x, test: bernoulli, h0: 0.3, h1: 0.7, beta: 0.2, method:"
             + " optimal, randomize: true}]";

@@ -20,6 +20,9 @@ final class CountAnalysis implements Analysis {
 
   private static final int EVIDENCE_CELLS = 256;
 
+  /** With more counts in play than this, even the first observation is bounded and not summed. */
+  private static final double MOST_COUNTS = 20_000;
+
   /** The chance of rejecting lies between the first two. */
   private record Outcome(double least, double most, double meanSteps) {}
 
@@ -99,6 +102,15 @@ final class CountAnalysis implements Analysis {
   }
 
   private Outcome run(double lower, double upper, boolean timed) {
+    require(Double.isFinite(lower + upper), "its thresholds do not settle");
+    if (budget == 0
+        && (upper - lower) / Math.abs(walk.slope) + Math.sqrt(walk.countMean(false))
+            > MOST_COUNTS) {
+      // Wald's bounds need a start between the thresholds, and Ville's does not.
+      return lower < 0 && upper > 0
+          ? rest(new double[] {1}, 0, 0, lower, upper)
+          : new Outcome(0, Math.min(1, Math.exp(-upper)), 1);
+    }
     // The thresholds as the count meets them: it leaves by growing, or by being overtaken.
     double top = rising ? upper : -lower;
     double bottom = rising ? lower : -upper;

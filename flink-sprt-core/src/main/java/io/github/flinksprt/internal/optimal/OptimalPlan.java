@@ -33,13 +33,21 @@ public final class OptimalPlan {
   final Walk walk;
   final Thresholds thresholds;
 
+  /** Whether its mean sample sizes are exact, and not estimates. */
+  public final boolean exact;
+
   /** It makes an analysis of the walk or of its mirror. An analysis serves one thread. */
   private final Function<Walk, Analysis> analysis;
 
   private final Map<List<Double>, DoubleUnaryOperator> evidence = new ConcurrentHashMap<>();
 
   private OptimalPlan(
-      Problem problem, Walk walk, Thresholds thresholds, Function<Walk, Analysis> analysis) {
+      Problem problem,
+      Walk walk,
+      Thresholds thresholds,
+      Function<Walk, Analysis> analysis,
+      boolean exact) {
+    this.exact = exact;
     this.problem = problem;
     this.walk = walk;
     this.thresholds = thresholds;
@@ -80,7 +88,7 @@ public final class OptimalPlan {
     if (narrowest.lower() > narrowest.upper() + 1e-6) {
       double middle = narrowest.upper() + 0.4987 * (narrowest.lower() - narrowest.upper());
       Thresholds single = Thresholds.fixed(middle, middle);
-      return new OptimalPlan(problem, walk, single, CurveAnalysis::new).certified();
+      return new OptimalPlan(problem, walk, single, CurveAnalysis::new, true).certified();
     }
     if (!walk.isDiscrete()) {
       return byCurve(problem, walk, narrowest);
@@ -99,9 +107,7 @@ public final class OptimalPlan {
     OptimalPlan safe = byCounts(problem, walk, narrowest, 0, 0x1p-16);
     try {
       OptimalPlan closer =
-          cost <= REFINEMENT_COST && walk.countMean(false) < 30
-              ? safe.refined(2e-3 * step)
-              : byCurve(problem, walk, narrowest);
+          cost <= REFINEMENT_COST ? safe.refined(2e-3 * step) : byCurve(problem, walk, narrowest);
       return closer.upper() - closer.lower() < safe.upper() - safe.lower() ? closer : safe;
     } catch (IllegalArgumentException | MathIllegalStateException e) {
       return safe;
@@ -123,7 +129,8 @@ public final class OptimalPlan {
         walk,
         Refinement.of(
             thresholds, exact.apply(walk), exact.apply(walk.mirror()), alpha, beta, slopes, margin),
-        exact);
+        exact,
+        true);
   }
 
   private static OptimalPlan byCurve(Problem problem, Walk walk, Thresholds narrowest) {
@@ -131,7 +138,8 @@ public final class OptimalPlan {
         problem,
         walk,
         new CurveAnalysis(walk).solve(problem.alpha, problem.beta, narrowest),
-        CurveAnalysis::new);
+        CurveAnalysis::new,
+        !walk.isDiscrete());
   }
 
   private static OptimalPlan byCounts(
@@ -140,8 +148,14 @@ public final class OptimalPlan {
     CountSearch search =
         new CountSearch(
             analysis.apply(walk), analysis.apply(walk.mirror()), pitch, problem.randomize);
+    // A level is left unused rather than spent on rejecting data whose mean is that of H0 or
+    // beyond, or the reverse.
+    Thresholds sensible =
+        Thresholds.fixed(
+            Math.min(narrowest.lower(), walk.stepMean(true) - 3 * pitch),
+            Math.max(narrowest.upper(), walk.stepMean(false) + 3 * pitch));
     return new OptimalPlan(
-        problem, walk, search.solve(problem.alpha, problem.beta, narrowest), analysis);
+        problem, walk, search.solve(problem.alpha, problem.beta, sensible), analysis, budget > 0);
   }
 
   private OptimalPlan certified() {

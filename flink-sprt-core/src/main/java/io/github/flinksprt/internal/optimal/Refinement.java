@@ -40,7 +40,7 @@ final class Refinement {
           && (Math.min(excess[0], excess[1]) > -5 * margin || round >= 2)) {
         return Thresholds.fixed(lower, upper);
       }
-      if (!(excess[0] < 1 && excess[1] < 1)) {
+      if (!(Math.max(excess[0], excess[1]) < 1 && Double.isFinite(excess[0] + excess[1]))) {
         break;
       }
       RealVector step =
