@@ -1,4 +1,4 @@
-# Kafka, the job on Flink in application mode, and sample traffic. See docs/operations.md.
+# Kafka, the job on Flink in application mode, its live page, and sample traffic. See docs/operations.md.
 x-flink: &flink
   build:
     context: ..
@@ -58,6 +58,14 @@ services:
   taskmanager:
     <<: *flink
     command: [taskmanager]
+
+  watch:
+    <<: *flink
+    entrypoint: [java, -Xmx256m, -jar, /opt/flink-sprt/flink-sprt-standalone.jar]
+    # Inside its container it must listen on every address. Only this machine can reach the port.
+    command: [watch, --config, /etc/flink-sprt/monitors.yaml, --host, 0.0.0.0]
+    ports:
+      - 127.0.0.1:8090:8090
 
 volumes:
   state:

@@ -12,7 +12,9 @@ monitors:
     sd: 1
     alpha: 0.001
     beta: 0.001
+    progress-every: 5
   - name: drift
     value: reading
     test: conformal
     false-alarm-every: 100000
+    progress-every: 25

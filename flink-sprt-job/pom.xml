@@ -43,7 +43,7 @@
     <dependency>
       <groupId>org.apache.flink</groupId>
       <artifactId>flink-connector-kafka</artifactId>
-      <version>5.0.0-2.2</version>
+      <version>${connector.version}</version>
     </dependency>
     <dependency>
       <!-- Kafka's OAuth login needs it, and the client does not bring it. -->
@@ -168,6 +168,7 @@
                     <exclude>META-INF/*.RSA</exclude>
                     <exclude>**/module-info.class</exclude>
                     <exclude>simplelogger.properties</exclude>
+                    <exclude>META-INF/services/*.MetricReporterFactory</exclude>
                   </excludes>
                 </filter>
               </filters>

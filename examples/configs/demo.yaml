@@ -5,6 +5,8 @@ kafka:
   bootstrap-servers: localhost:9092
   input: events
   output: decisions
+flink:
+  execution.checkpointing.interval: 1 s
 monitors:
   - name: traffic
     where: {kind: request}
@@ -13,11 +15,13 @@ monitors:
     aggregate: count
     false-alarm-every: 90 d
     direction: decrease
+    progress-every: 1
   - name: drift
     where: {kind: sensor}
     value: value
     test: conformal
     false-alarm-every: 1000000
+    progress-every: 10 min
   - name: conversion
     where: {kind: experiment}
     value: value
@@ -28,6 +32,7 @@ monitors:
     split: {A: 0.5, B: 0.5}
     mde: 0.1
     beta: 0.2
+    progress-every: 5 min
   - name: split
     where: {kind: experiment}
     test: srm
@@ -44,3 +49,4 @@ monitors:
     sd: 1
     alpha: 0.01
     beta: 0.05
+    progress-every: 1

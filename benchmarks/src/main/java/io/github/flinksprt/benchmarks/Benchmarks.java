@@ -15,7 +15,8 @@ public final class Benchmarks {
         monitoring             false alarms and delays of the conformal monitors
         anomaly                false alarms and outages of the anomaly monitor
         experiments            error rates, coverage and sample sizes of the A/B test
-        speed [PART...]        speed against baselines; the parts are steps, solver, operator, kafka and formats
+        speed [PART...]        speed against baselines; the parts are steps, solver, operator, sql, kafka and formats
+        watch                  the live page over a million events, in 256 MB
         soak [FLINK_VERSION]   a million events on a real cluster, with an upgrade, throttling, kills and a rescale
       """;
 
@@ -34,8 +35,9 @@ public final class Benchmarks {
               speed(
                   root,
                   rest.isEmpty()
-                      ? List.of("steps", "solver", "operator", "kafka", "formats")
+                      ? List.of("steps", "solver", "operator", "sql", "kafka", "formats")
                       : rest);
+          case "watch" -> WatchLoad.measure(root);
           case "soak" -> soak(root, rest.isEmpty() ? null : rest.get(0));
           default -> null;
         };
@@ -59,6 +61,9 @@ public final class Benchmarks {
     }
     if (parts.contains("operator")) {
       OperatorSpeed.measure(ratios);
+    }
+    if (parts.contains("sql")) {
+      SqlSpeed.measure(ratios);
     }
     if (parts.contains("kafka")) {
       KafkaSpeed.measure(ratios);

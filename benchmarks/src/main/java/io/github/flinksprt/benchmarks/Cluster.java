@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.github.flinksprt.examples.LocalBroker;
 import io.github.flinksprt.examples.Topics;
+import java.io.File;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -40,7 +41,7 @@ public final class Cluster implements AutoCloseable {
   public final Path jobJar;
   private final List<String> javaOptions;
   private final Path brokerSettings;
-  private final String flinkJars;
+  private String flinkJars;
   private final int restPort = LocalBroker.freePort();
   private final int zooKeeperPort = LocalBroker.freePort();
   private final Map<String, Process> processes = new ConcurrentHashMap<>();
@@ -166,6 +167,11 @@ public final class Cluster implements AutoCloseable {
           name + " has failed:\n" + log.substring(Math.max(0, log.length() - 6000)));
     }
     return log;
+  }
+
+  /** Gives the jar to the Flink processes that start from now on, as their lib folder would. */
+  public void addToLib(Path jar) {
+    flinkJars = jar + File.pathSeparator + flinkJars;
   }
 
   public void startBroker() throws IOException {

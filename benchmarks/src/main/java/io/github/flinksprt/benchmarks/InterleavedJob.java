@@ -1,22 +1,16 @@
 package io.github.flinksprt.benchmarks;
 
-import io.github.flinksprt.SequentialTest;
-import io.github.flinksprt.flink.SprtFunction;
-import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.apache.flink.api.common.typeinfo.Types;
-import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.StateBackendOptions;
 import org.apache.flink.configuration.TaskManagerOptions;
-import org.apache.flink.streaming.api.datastream.KeyedStream;
+import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
@@ -29,27 +23,23 @@ import org.apache.flink.util.OutputTag;
  * A turn is a fraction of a second, so a slow spell of the machine hits all functions alike.
  */
 final class InterleavedJob {
-  /** The lane of the keyed counter. The tests follow it, from 1. */
-  static final int COUNTER = 0;
+  /** The lane that the others are compared with. */
+  static final int BASELINE = 0;
 
   /**
    * A turn's first events are not timed. They fill its buffers while those of the turn before
    * drain; after them the generator moves at the pace of the function.
    */
-  private static final long LEAD_IN = 100_000;
-
-  private static final double[] VALUES =
-      Stream.generate(new Random(1)::nextGaussian)
-          .limit(1 << 16)
-          .mapToDouble(z -> z + 0.3)
-          .toArray();
+  private static final long LEAD_IN = 50_000;
 
   /** The job runs in this process, one at a time, and reports through this. */
   private static final List<Turn> TURNS = new ArrayList<>();
 
+  private static final List<Lane<?>> LANES = new ArrayList<>();
+
   private final String backend;
-  private final int keys;
-  private final List<SequentialTest> tests;
+  private final List<Lane<?>> lanes;
+
   private final List<Turn> turns = new ArrayList<>();
 
   private static final class Turn {
@@ -77,8 +67,8 @@ final class InterleavedJob {
           / (double) own.stream().mapToLong(turn -> turn.nanos).sum();
     }
 
-    double shareOfCounter(int lane) {
-      return rate(lane) / rate(COUNTER);
+    double shareOfBaseline(int lane) {
+      return rate(lane) / rate(BASELINE);
     }
 
     /** The heap in use after a full collection at its end. */
@@ -87,10 +77,9 @@ final class InterleavedJob {
     }
   }
 
-  InterleavedJob(String backend, int keys, SequentialTest... tests) {
+  InterleavedJob(String backend, Lane<?>... lanes) {
     this.backend = backend;
-    this.keys = keys;
-    this.tests = List.of(tests);
+    this.lanes = List.of(lanes);
   }
 
   /**
@@ -112,54 +101,75 @@ final class InterleavedJob {
   void run() throws Exception {
     TURNS.clear();
     TURNS.addAll(turns);
-    int lanes = tests.size() + 1;
+    LANES.clear();
+    LANES.addAll(lanes);
     // Each lane has its own slot, so its RocksDB gets the memory that it would have alone.
     Configuration options =
         Pipeline.defaults()
             .set(StateBackendOptions.STATE_BACKEND, backend)
-            .set(TaskManagerOptions.NUM_TASK_SLOTS, lanes)
-            .set(TaskManagerOptions.MANAGED_MEMORY_SIZE, MemorySize.ofMebiBytes(128L * lanes));
+            .set(TaskManagerOptions.NUM_TASK_SLOTS, lanes.size())
+            .set(
+                TaskManagerOptions.MANAGED_MEMORY_SIZE,
+                MemorySize.ofMebiBytes(128L * lanes.size()));
     StreamExecutionEnvironment env = Pipeline.embedded(options, 1);
-    List<OutputTag<Tuple2<String, Double>>> tags =
-        IntStream.range(0, lanes)
-            .mapToObj(lane -> new OutputTag<>("lane " + lane, KeyedCounter.INPUT))
-            .toList();
+
     SingleOutputStreamOperator<Long> source =
         env.fromSequence(1, turns.stream().mapToLong(turn -> LEAD_IN + turn.events).sum())
-            .process(new Generator(tags, keys));
-    for (int lane = 0; lane < lanes; lane++) {
-      KeyedStream<Tuple2<String, Double>, String> keyed =
-          source.getSideOutput(tags.get(lane)).keyBy(record -> record.f0, Types.STRING);
-      SingleOutputStreamOperator<?> function =
-          lane == COUNTER
-              ? keyed.process(new KeyedCounter())
-              : keyed.process(SprtFunction.of(tests.get(lane - 1), record -> record.f1));
-      function
-          .slotSharingGroup(lane == COUNTER ? "default" : "lane " + lane)
-          .sinkTo(new DiscardingSink<>());
+            .process(new Generator());
+    for (int lane = 0; lane < lanes.size(); lane++) {
+      DataStream<?> end = attach(source, lane, lanes.get(lane));
+      if (lane != BASELINE && backend.equals("rocksdb")) {
+        end.getTransformation().setSlotSharingGroup("lane " + lane);
+      }
+      end.sinkTo(new DiscardingSink<>());
     }
     env.execute();
   }
 
+  private static <T> OutputTag<T> tag(int number, Lane<T> lane) {
+    return new OutputTag<>("lane " + number, lane.type());
+  }
+
+  private static <T> DataStream<?> attach(
+      SingleOutputStreamOperator<Long> source, int number, Lane<T> lane) {
+    return lane.operators().apply(source.getSideOutput(tag(number, lane)));
+  }
+
+  /** Sends one lane its records in order. */
+  private static final class Feed<T> {
+    private final Lane<T> lane;
+    private final OutputTag<T> tag;
+    private long sent;
+
+    Feed(int number, Lane<T> lane) {
+      this.lane = lane;
+      tag = tag(number, lane);
+    }
+
+    void next(ProcessFunction<Long, Long>.Context context) {
+      context.output(tag, lane.records().at(sent++));
+    }
+  }
+
   private static final class Generator extends ProcessFunction<Long, Long> {
     private static final long serialVersionUID = 1;
-    private final List<OutputTag<Tuple2<String, Double>>> tags;
-    private final int keys;
+    private transient List<Feed<?>> feeds;
     private int current;
     private long sent;
     private long started;
 
-    Generator(List<OutputTag<Tuple2<String, Double>>> tags, int keys) {
-      this.tags = tags;
-      this.keys = keys;
+    @Override
+    public void open(OpenContext context) {
+      feeds =
+          IntStream.range(0, LANES.size())
+              .<Feed<?>>mapToObj(lane -> new Feed<>(lane, LANES.get(lane)))
+              .toList();
     }
 
     @Override
     public void processElement(Long index, Context context, Collector<Long> out) {
       Turn turn = TURNS.get(current);
-      long hash = Hashes.mix(0, index);
-      context.output(
-          tags.get(turn.lane), Tuple2.of("k" + (hash >>> 33) % keys, VALUES[(int) hash & 0xffff]));
+      feeds.get(turn.lane).next(context);
       if (++sent == LEAD_IN) {
         started = System.nanoTime();
       } else if (sent == LEAD_IN + turn.events) {

@@ -1,16 +1,17 @@
 package io.github.flinksprt.benchmarks;
 
-import static io.github.flinksprt.benchmarks.InterleavedJob.COUNTER;
-
 import io.github.flinksprt.Conformal;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.TestState;
+import io.github.flinksprt.flink.SprtFunction;
 import io.github.flinksprt.flink.internal.PackedTests;
 import io.github.flinksprt.flink.internal.TestsSerializer;
 import java.io.IOException;
 import java.util.Random;
+import java.util.stream.Stream;
+import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.core.memory.DataOutputSerializer;
 
 /**
@@ -18,8 +19,9 @@ import org.apache.flink.core.memory.DataOutputSerializer;
  * sink.
  */
 final class OperatorSpeed {
-  private static final Sprt SPRT = Sprt.gaussian(0, 0.3, 1).beta(0.2).restartAfterDecision();
+  static final Sprt SPRT = Sprt.gaussian(0, 0.3, 1).beta(0.2).restartAfterDecision();
   private static final Conformal DRIFT = Conformal.drift().falseAlarmEvery(10_000);
+  private static final int COUNTER = InterleavedJob.BASELINE;
   private static final int SPRT_LANE = 1;
   private static final int DRIFT_LANE = 2;
   private static final int KEYS = 10_000;
@@ -37,6 +39,19 @@ final class OperatorSpeed {
     stateSize(ratios, "drift", DRIFT, 2048);
   }
 
+  private static InterleavedJob job(String backend, int keys, SequentialTest... tests) {
+    return new InterleavedJob(
+        backend,
+        Stream.concat(
+                Stream.of(Lane.keyed(keys, new KeyedCounter())),
+                Stream.of(tests).map(test -> lane(keys, test)))
+            .toArray(Lane<?>[]::new));
+  }
+
+  static Lane<Tuple2<String, Double>> lane(int keys, SequentialTest test) {
+    return Lane.keyed(keys, SprtFunction.of(test, record -> record.f1));
+  }
+
   private static void report(SpeedTable ratios, String backend, InterleavedJob.Stage stage) {
     ratios.throughput(
         "operator, SPRT, " + backend, stage.rate(SPRT_LANE), stage.rate(COUNTER), 0.85);
@@ -45,16 +60,16 @@ final class OperatorSpeed {
   }
 
   private static InterleavedJob.Stage onTheHeap(SpeedTable ratios) throws Exception {
-    InterleavedJob relay = new InterleavedJob("hashmap", KEYS, SPRT, DRIFT);
+    InterleavedJob job = job("hashmap", KEYS, SPRT, DRIFT);
     // Each job's first stage warms the compiler and creates the keys.
-    relay.stage(5, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
-    InterleavedJob.Stage usual = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
-    relay.stage(1, 11 * ROUNDS * TURN, SPRT_LANE);
-    InterleavedJob.Stage tenth = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
-    relay.run();
+    job.stage(5, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+    InterleavedJob.Stage usual = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+    job.stage(1, 11 * ROUNDS * TURN, SPRT_LANE);
+    InterleavedJob.Stage tenth = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+    job.run();
     report(ratios, "heap", usual);
-    double early = usual.shareOfCounter(SPRT_LANE);
-    double late = tenth.shareOfCounter(SPRT_LANE);
+    double early = usual.shareOfBaseline(SPRT_LANE);
+    double late = tenth.shareOfBaseline(SPRT_LANE);
     ratios.atLeast(
         "SPRT's share of the counter after ten times the events",
         SpeedTable.round(late),
@@ -71,10 +86,10 @@ final class OperatorSpeed {
   }
 
   private static void manyKeys(SpeedTable ratios, InterleavedJob.Stage fewKeys) throws Exception {
-    InterleavedJob relay = new InterleavedJob("hashmap", 1_000_000, SPRT);
-    relay.stage(1, 5_000_000, COUNTER, SPRT_LANE);
-    InterleavedJob.Stage stage = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
-    relay.run();
+    InterleavedJob job = job("hashmap", 1_000_000, SPRT);
+    job.stage(1, 5_000_000, COUNTER, SPRT_LANE);
+    InterleavedJob.Stage stage = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
+    job.run();
     double counter = fewKeys.rate(COUNTER) / stage.rate(COUNTER);
     double ours = fewKeys.rate(SPRT_LANE) / stage.rate(SPRT_LANE);
     ratios.atMost(
@@ -90,18 +105,18 @@ final class OperatorSpeed {
    * not what limits those.
    */
   private static void oneKey(SpeedTable ratios) throws Exception {
-    InterleavedJob relay = new InterleavedJob("hashmap", 1, SPRT);
-    relay.stage(5, TURN, COUNTER, SPRT_LANE);
-    InterleavedJob.Stage stage = relay.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
-    relay.run();
+    InterleavedJob job = job("hashmap", 1, SPRT);
+    job.stage(5, TURN, COUNTER, SPRT_LANE);
+    InterleavedJob.Stage stage = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
+    job.run();
     ratios.beside("operator, SPRT, heap, one key", stage.rate(SPRT_LANE), stage.rate(COUNTER));
   }
 
   private static void onRocksDb(SpeedTable ratios) throws Exception {
-    InterleavedJob relay = new InterleavedJob("rocksdb", KEYS, SPRT, DRIFT);
-    relay.stage(1, 1, COUNTER, SPRT_LANE, DRIFT_LANE);
-    InterleavedJob.Stage stage = relay.stage(6, 120_000, COUNTER, SPRT_LANE, DRIFT_LANE);
-    relay.run();
+    InterleavedJob job = job("rocksdb", KEYS, SPRT, DRIFT);
+    job.stage(1, 1, COUNTER, SPRT_LANE, DRIFT_LANE);
+    InterleavedJob.Stage stage = job.stage(6, 120_000, COUNTER, SPRT_LANE, DRIFT_LANE);
+    job.run();
     report(ratios, "RocksDB", stage);
   }
 

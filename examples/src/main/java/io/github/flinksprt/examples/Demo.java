@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.ExecutionException;
 import org.apache.flink.util.FileUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -31,16 +32,13 @@ final class Demo {
     terminal.say("Starting a Kafka broker on this machine.");
     try (LocalBroker broker = LocalBroker.start()) {
       Topics topics = new Topics(broker.address());
-      topics.create("decisions", 1);
-      topics.create("decisions-dead-letters", 1);
+      Path config = prepare(topics, folder);
       terminal.say(
           "Wrote "
               + Text.count(DemoTraffic.send(topics, "events"))
               + " records:\n"
               + DemoTraffic.STORY.indent(2).stripTrailing());
-      Path config =
-          Files.writeString(
-              folder.resolve("demo.yaml"), config().replace("localhost:9092", broker.address()));
+
       List<String> arguments =
           new ArrayList<>(
               List.of(
@@ -63,9 +61,15 @@ final class Demo {
     }
   }
 
-  private static String config() throws IOException {
+  /** Creates the output topics, and returns the config that it has written into the folder. */
+  static Path prepare(Topics topics, Path folder)
+      throws IOException, ExecutionException, InterruptedException {
+    topics.create("decisions", 1);
+    topics.create("decisions-dead-letters", 1);
     try (InputStream in = requireNonNull(Demo.class.getResourceAsStream("/demo.yaml"))) {
-      return new String(in.readAllBytes(), UTF_8);
+      return Files.writeString(
+          folder.resolve("demo.yaml"),
+          new String(in.readAllBytes(), UTF_8).replace("localhost:9092", topics.servers()));
     }
   }
 
@@ -73,17 +77,21 @@ final class Demo {
   private void show(List<String> events) throws IOException {
     ObjectMapper json = new ObjectMapper();
     List<String> lines = new ArrayList<>();
+    int open = 0;
     terminal.say("\nDecisions, read back from the topic 'decisions':");
     for (String text : events) {
       JsonNode event = json.readTree(text);
-      if (!event.path("type").asText().equals("UNDECIDED")) {
+      String type = event.path("type").asText();
+      if (type.equals("UNDECIDED")) {
+        open++;
+      } else if (!type.equals("PROGRESS")) {
         terminal.print(text + "\n");
         lines.add(inShort(event));
       }
     }
     terminal.say("\nIn short:");
     lines.stream().sorted().forEach(terminal::say);
-    terminal.say("The other " + (events.size() - lines.size()) + " tests are still open.");
+    terminal.say("The other " + open + " tests are still open.");
   }
 
   private static String inShort(JsonNode event) {

@@ -22,7 +22,7 @@ final class DemoTraffic {
       """;
 
   private static final long START = Instant.parse("2026-01-05T00:00:00Z").toEpochMilli();
-  private static final int TICKS = 2000;
+  static final int TICKS = 2000;
   private static final int TICKS_PER_DAY = 2160;
   private static final int WEEK_BEFORE = 7 * TICKS_PER_DAY;
   private static final int OUTAGE = 900;
@@ -34,7 +34,7 @@ final class DemoTraffic {
   private final String topic;
   private long sent;
 
-  private DemoTraffic(Producer<String, String> producer, String topic) {
+  DemoTraffic(Producer<String, String> producer, String topic) {
     this.producer = producer;
     this.topic = topic;
   }
@@ -44,16 +44,31 @@ final class DemoTraffic {
     topics.create(topic, 3);
     try (Producer<String, String> producer = topics.producer()) {
       DemoTraffic traffic = new DemoTraffic(producer, topic);
-      for (int tick = -WEEK_BEFORE; tick < 0; tick++) {
-        traffic.servers(tick);
-      }
+      traffic.history();
       for (int tick = 0; tick < TICKS; tick++) {
-        traffic.servers(tick);
-        traffic.instruments(tick);
-        traffic.experiments(tick);
+        traffic.tick(tick);
       }
       return traffic.sent;
     }
+  }
+
+  /** The week before the story, in which only the servers run. */
+  void history() {
+    for (int tick = -WEEK_BEFORE; tick < 0; tick++) {
+      servers(tick);
+    }
+  }
+
+  /** The records of 40 seconds. The story takes {@link #TICKS} of them, from 0. */
+  void tick(int tick) {
+    servers(tick);
+    instruments(tick);
+    experiments(tick);
+  }
+
+  /** A reading that is no number, as a dead letter to look at. */
+  void faultyReading(int tick) {
+    record(tick, "sensor", "sensor-08", "\"value\":\"offline\"");
   }
 
   /**

@@ -37,9 +37,23 @@ public final class Tools {
               names = "--report",
               paramLabel = "FILE.html",
               description = "Also write a page of decisions and charts.")
-          @Nullable Path report)
+          @Nullable Path report,
+      @Option(
+              names = "--watch",
+              description = "Stream at a pace that can be followed on a live page, until Ctrl-C.")
+          boolean watch,
+      @Option(
+              names = "--port",
+              paramLabel = "PORT",
+              defaultValue = "8090",
+              description = "That page's port. Default: 8090.")
+          int port)
       throws Exception {
-    return new Demo(terminal).run(report);
+    if (watch && report != null) {
+      throw Failure.usage(
+          "--report needs input that ends, and --watch streams until Ctrl-C. Keep one.");
+    }
+    return watch ? new LiveDemo(terminal).run(port) : new Demo(terminal).run(report);
   }
 
   @Command(

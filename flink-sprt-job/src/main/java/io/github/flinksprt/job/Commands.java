@@ -22,15 +22,16 @@ import picocli.CommandLine.ScopeType;
     scope = ScopeType.INHERIT,
     sortOptions = false,
     usageHelpWidth = 100,
-    subcommands = {RunCommand.class, CheckCommand.class, SimulateCommand.class},
+    subcommands = {RunCommand.class, CheckCommand.class, SimulateCommand.class, WatchCommand.class},
     footer = {
       "%nExamples:",
       "  flink-sprt check --config monitors.yaml",
       "  flink-sprt simulate --config monitors.yaml --truth 0.25",
       "  flink-sprt run --config monitors.yaml --input export.csv --report report.html",
       "  flink-sprt run --config monitors.yaml          (from Kafka to Kafka)",
+      "  flink-sprt watch --config monitors.yaml        (a live page of that job)",
       "%nIn a checkout, bin/flink-sprt also has:",
-      "  demo [--report FILE.html]   sample data through a real Kafka broker and Flink",
+      "  demo [--watch | --report F] sample data through a real Kafka broker and Flink",
       "  broker [--port 9092]        a local Kafka broker, for trying things",
       "  sql --file script.sql       a Flink SQL script on embedded Flink",
       "%nExit codes: 0 done; 2 bad usage, config or input; 1 any other failure."

@@ -3,9 +3,12 @@ package io.github.flinksprt.job;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.file.FileJob;
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.io.WebServer;
 import io.github.flinksprt.job.kafka.EmbeddedRun;
 import io.github.flinksprt.job.kafka.KafkaJob;
 import io.github.flinksprt.job.kafka.Replay;
+import io.github.flinksprt.job.metrics.PrometheusEndpoint;
+import io.github.flinksprt.job.metrics.RunMetrics;
 import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
@@ -78,6 +81,13 @@ final class RunCommand extends ConfigCommand {
       description = "From Kafka: where state is kept. Default: flink-sprt-checkpoints.")
   private @Nullable Path checkpoints;
 
+  @Option(
+      names = "--metrics",
+      paramLabel = "[HOST:]PORT",
+      order = 9,
+      description = "From Kafka: serve Prometheus metrics, by default on 127.0.0.1.")
+  private @Nullable String metrics;
+
   @Override
   void run(Config config, Terminal terminal) throws Exception {
     checkOptions();
@@ -102,19 +112,36 @@ final class RunCommand extends ConfigCommand {
       return Replay.run(config, output, deadLetters, tasks, listener, terminal);
     }
     if (input.files.isEmpty()) {
-      return new EmbeddedRun(
-              new KafkaJob(config, bounded),
-              checkpoints == null ? Path.of("flink-sprt-checkpoints") : checkpoints,
-              tasks,
-              terminal)
-          .run(listener);
+      return runFromKafka(new KafkaJob(config, bounded), tasks, terminal, listener);
     }
     return new FileJob(
             config, new FileJob.Endpoints(input.files, input.format, output, deadLetters), terminal)
         .run(tasks, listener);
   }
 
+  private Summary runFromKafka(
+      KafkaJob job, int tasks, Terminal terminal, @Nullable InProcess<RunListener> listener)
+      throws Exception {
+    try (RunMetrics measured = new RunMetrics();
+        WebServer server = metrics == null ? null : PrometheusEndpoint.start(metrics, measured)) {
+      if (server != null) {
+        terminal.say("Metrics are at " + server.address() + "metrics");
+      }
+      return new EmbeddedRun(
+              job,
+              checkpoints == null ? Path.of("flink-sprt-checkpoints") : checkpoints,
+              tasks,
+              measured,
+              terminal)
+          .run(listener);
+    }
+  }
+
   private void checkOptions() throws IOException {
+    demand(
+        metrics == null || (!top.onCluster && input.files.isEmpty() && output == null),
+        "--metrics is for the standalone jar's run from Kafka to Kafka. A cluster has Flink's own"
+            + " Prometheus reporter.");
     demand(
         parallelism == null || (parallelism >= 1 && parallelism <= Pipeline.MAX_PARALLELISM),
         "--parallelism must be from 1 to " + Pipeline.MAX_PARALLELISM + ".");

@@ -154,4 +154,20 @@ class RealMetricsTest {
     assertThat(results.at("/0/mean_n").asDouble()).isGreaterThan(2016 / 2.0);
     assertThat(results.at("/1/median_n").asDouble()).isLessThan(4);
   }
+
+  @Test
+  void progressByDurationComesOncePerStretchHoweverBusyTheKey() throws IOException {
+    String monitors =
+        "monitors: [{name: m, value: v, test: gaussian, h0: 0, h1: 1e-6, sd: 1, progress-every: 1"
+            + " min}]";
+    String input =
+        IntStream.of(0, 1, 59, 60, 61, 400, 419, 420)
+            .mapToObj(second -> (START + second) + ",0\n")
+            .collect(Collectors.joining("", "ts,v\n", ""));
+    assertThat(run("run", "time: ts\n" + monitors, input).events())
+        .extracting(event -> event.path("type").asText() + " " + event.path("n"))
+        .containsExactly("PROGRESS 1", "PROGRESS 4", "PROGRESS 6", "PROGRESS 8", "UNDECIDED 8");
+    assertThat(run("run", monitors, input).err())
+        .contains("progress-every as a duration needs time");
+  }
 }

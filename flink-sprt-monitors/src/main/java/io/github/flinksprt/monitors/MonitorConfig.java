@@ -11,13 +11,17 @@ import io.github.flinksprt.monitors.text.Text;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
  * One monitor of a config: what the engine runs, the fields that it reads, and its kind of test.
+ *
+ * @param written the settings that are single values, as they were written
  */
-public record MonitorConfig(Monitor monitor, Inputs inputs, TestKind kind, ErrorLevels levels)
+public record MonitorConfig(
+    Monitor monitor, Inputs inputs, TestKind kind, ErrorLevels levels, Map<String, String> written)
     implements Serializable {
   public String name() {
     return monitor.name();
@@ -29,7 +33,7 @@ public record MonitorConfig(Monitor monitor, Inputs inputs, TestKind kind, Error
 
   /** The same monitor with its kind's {@link TestKind#sampler}. */
   public MonitorConfig forSampling() {
-    return new MonitorConfig(monitor.withTest(kind.sampler(test())), inputs, kind, levels);
+    return new MonitorConfig(monitor.withTest(kind.sampler(test())), inputs, kind, levels, written);
   }
 
   /** A sentence for each setting that is valid, but probably not what was meant. */

@@ -18,6 +18,8 @@ import io.github.flinksprt.monitors.yaml.Section;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -96,6 +98,7 @@ public final class MonitorReader {
           "trials",
           "trials needs time at the top of the config, which says which rows are one period.");
     }
+    long progressMillis = progressMillis(time != null);
     section.refuseUnread("this " + section.text("test").toLowerCase(Locale.ROOT) + " monitor");
 
     Monitor monitor =
@@ -109,15 +112,36 @@ public final class MonitorReader {
                     inputs.unit() != null,
                     kind.window(),
                     periods,
-                    time != null));
+                    time != null,
+                    progressMillis));
     section.checked(monitor::evaluator);
-    return new MonitorConfig(monitor, inputs, kind, ErrorLevels.read(section, context));
+    return new MonitorConfig(
+        monitor, inputs, kind, ErrorLevels.read(section, context), plainSettings());
+  }
+
+  private long progressMillis(boolean timed) {
+    String name = "progress-every";
+    if (!section.has(name) || section.isNumber(name)) {
+      return 0;
+    }
+    long millis = section.duration(name, 0, 1);
+    if (!timed) {
+      throw section.error(
+          name, name + " as a duration needs time. Otherwise give a number of observations.");
+    }
+    return millis;
+  }
+
+  private Map<String, String> plainSettings() {
+    return section.names().stream()
+        .filter(name -> !section.isBlock(name) && !section.isList(name))
+        .collect(Collectors.toMap(name -> name, section::raw));
   }
 
   private SequentialTest withSharedSettings(SequentialTest base, MonitorContext context) {
     SequentialTest test =
         base instanceof Configurable<?> configurable ? withLevels(configurable, context) : base;
-    return section.has("progress-every")
+    return section.has("progress-every") && section.isNumber("progress-every")
         ? test.progressEvery(section.whole("progress-every"))
         : test;
   }

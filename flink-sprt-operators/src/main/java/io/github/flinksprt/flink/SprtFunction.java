@@ -80,6 +80,7 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   private ZoneId zone = ZoneOffset.UTC;
   private long idHorizon;
   private long expireAfter;
+  private long progressEvery;
   private @Nullable Identifier<T> unit;
   private @Nullable Identifier<T> id;
   private @Nullable OutputTag<T> deadLetters;
@@ -121,6 +122,7 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
     copy.zone = zone;
     copy.idHorizon = idHorizon;
     copy.expireAfter = expireAfter;
+    copy.progressEvery = progressEvery;
     copy.unit = unit;
     copy.id = id;
     copy.deadLetters = deadLetters;
@@ -156,6 +158,18 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
    */
   public SprtFunction<K, T> undecidedAtEnd() {
     return with(f -> f.undecidedAtEnd = true);
+  }
+
+  /**
+   * Emits {@code PROGRESS} at a key's first observation in each stretch of event time of this
+   * length. It implies {@link #inEventTime}.
+   */
+  public SprtFunction<K, T> progressEvery(Duration interval) {
+    return with(
+        f -> {
+          f.progressEvery = millis("progress-every", interval);
+          f.inEventTime = true;
+        });
   }
 
   /** Counts each unit, such as a user, once: by its first record. */
@@ -236,7 +250,8 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
     Periods periods =
         period == 0 ? null : new Periods(period, aggregate.statistic, aggregate.percent, zone);
     // The state's name is fixed, so that a monitor can be renamed.
-    return new Monitor(name, "", test, "", unit != null, window, periods, inEventTime);
+    return new Monitor(
+        name, "", test, "", unit != null, window, periods, inEventTime, progressEvery);
   }
 
   @Override

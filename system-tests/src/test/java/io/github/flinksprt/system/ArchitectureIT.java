@@ -67,6 +67,14 @@ class ArchitectureIT {
         "org.apache.flink.util",
         "org.snakeyaml..",
         "org.apache.commons..");
+    confine(
+        List.of(ROOT + ".sql.."),
+        ROOT,
+        ROOT + ".flink..",
+        ROOT + ".monitors..",
+        "org.apache.flink..",
+        "org.apache.commons.text",
+        "org.slf4j");
     forbid(ROOT + ".job..", ROOT + ".internal.*", ROOT + ".examples", ROOT + ".benchmarks");
     noClasses()
         .that()
@@ -93,7 +101,8 @@ class ArchitectureIT {
 
   @Test
   void adaptersImportOnePackageOfTheEngine() {
-    for (String adapter : List.of(ROOT + ".flink", ROOT + ".job..", ROOT + ".monitors..")) {
+    for (String adapter :
+        List.of(ROOT + ".flink", ROOT + ".job..", ROOT + ".monitors..", ROOT + ".sql..")) {
       forbid(adapter, ENGINE_STAGES.toArray(String[]::new));
     }
     forbid(ROOT + ".job..", STORED);
@@ -175,7 +184,9 @@ class ArchitectureIT {
     SortedSet<String> surface = new TreeSet<>();
     for (JavaClass type : CLASSES) {
       Class<?> loaded =
-          Set.of(ROOT, ROOT + ".flink").contains(type.getPackageName()) ? type.reflect() : null;
+          Set.of(ROOT, ROOT + ".flink", ROOT + ".sql").contains(type.getPackageName())
+              ? type.reflect()
+              : null;
       if (loaded != null && java.lang.reflect.Modifier.isPublic(loaded.getModifiers())) {
         surface.add(loaded.toGenericString() + " < " + loaded.getGenericSuperclass());
         Stream.<java.lang.reflect.Member[]>of(

@@ -2,6 +2,7 @@ package io.github.flinksprt.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.flinksprt.examples.LocalBroker;
@@ -36,7 +37,16 @@ final class Browser implements AutoCloseable {
         .findFirst();
   }
 
-  Browser(Path chromium, Path chromedriver) throws Exception {
+  /** Skips the test where there is no browser. */
+  static Browser orSkip() throws Exception {
+    Optional<Path> chromium = find("chromium", "chromium-browser", "google-chrome");
+    Optional<Path> driver = find("chromedriver");
+    assumeTrue(
+        chromium.isPresent() && driver.isPresent(), "needs Chromium and ChromeDriver on the PATH");
+    return new Browser(chromium.get(), driver.get());
+  }
+
+  private Browser(Path chromium, Path chromedriver) throws Exception {
     int port = LocalBroker.freePort();
     driver =
         new ProcessBuilder(chromedriver.toString(), "--port=" + port)
@@ -53,7 +63,8 @@ final class Browser implements AutoCloseable {
                 "--no-first-run",
                 "--disable-background-networking",
                 "--disable-component-update",
-                "--disable-sync"));
+                "--disable-sync",
+                "--window-size=1100,900"));
     if (System.getProperty("user.name").equals("root")) {
       flags.add("--no-sandbox");
     }
@@ -88,10 +99,10 @@ final class Browser implements AutoCloseable {
     return Checkout.JSON.readTree(response.body()).path("value");
   }
 
-  void open(Path page) throws IOException, InterruptedException {
+  void open(URI page) throws IOException, InterruptedException {
     post("/url", Map.of("url", "about:blank"));
     requests();
-    post("/url", Map.of("url", page.toUri().toString()));
+    post("/url", Map.of("url", page.toString()));
   }
 
   JsonNode evaluate(String script) throws IOException, InterruptedException {

@@ -1,13 +1,17 @@
 package io.github.flinksprt.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.flinksprt.benchmarks.Cluster;
 import io.github.flinksprt.benchmarks.Soak;
+import io.github.flinksprt.examples.LocalBroker;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
@@ -103,6 +107,43 @@ class ClusterIT {
               Checkout.fields(cluster.topics.values("decisions"), "monitor", "key", "type")
                   .contains("bias sensor-3 REJECT"));
       assertThat(cluster.topics.values("decisions-dead-letters")).isEmpty();
+      watchAsComposeDoes(configInImage, config);
+    }
+  }
+
+  private static void watchAsComposeDoes(String configInImage, Path config)
+      throws Exception {
+    JsonNode service = yaml("compose.yaml").at("/services/watch");
+    assertThat(Checkout.ROOT.resolve("docker/Dockerfile"))
+        .content()
+        .contains("flink-sprt-standalone.jar " + service.at("/entrypoint/3").asText());
+    String port = Integer.toString(LocalBroker.freePort());
+    Process watch =
+        Checkout.standalone(
+                Stream.concat(
+                        texts(service.path("command")).stream()
+                            .map(
+                                word ->
+                                    word.replace(configInImage, config.toString())
+                                        .replace("0.0.0.0", "127.0.0.1")),
+                        Stream.of("--port", port))
+                    .toArray(String[]::new))
+            .start();
+    try {
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .ignoreExceptions()
+          .until(
+              () ->
+                  Checkout.JSON
+                      .readTree(
+                          URI.create("http://127.0.0.1:" + port + "/api/tests?type=REJECT")
+                              .toURL()
+                              .openStream())
+                      .findValuesAsText("key")
+                      .contains("sensor-3"));
+    } finally {
+      watch.destroyForcibly();
     }
   }
 }

@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -52,28 +51,8 @@ class ManualIT {
 
   @TempDir Path folder;
 
-  private static List<Path> pages() throws IOException {
-    try (Stream<Path> docs = Files.list(Checkout.ROOT.resolve("docs"))) {
-      return Stream.concat(
-              Stream.of(Checkout.ROOT.resolve("README.md")),
-              docs.filter(page -> page.toString().endsWith(".md")).sorted())
-          .toList();
-    }
-  }
-
-  private static List<String> blocks(String language) throws IOException {
-    List<String> blocks = new ArrayList<>();
-    for (Path page : pages()) {
-      Pattern.compile("(?s)```" + language + "\n(.*?)```")
-          .matcher(Files.readString(page))
-          .results()
-          .forEach(block -> blocks.add(block.group(1)));
-    }
-    return blocks;
-  }
-
   static List<String> configs() throws IOException {
-    List<String> configs = blocks("yaml");
+    List<String> configs = Manual.blocks("yaml");
     try (Stream<Path> samples = Files.list(Checkout.ROOT.resolve("examples/configs"))) {
       for (Path sample : samples.toList()) {
         configs.add(Files.readString(sample));
@@ -83,7 +62,7 @@ class ManualIT {
   }
 
   static List<String> snippets() throws IOException {
-    return blocks("java");
+    return Manual.blocks("java");
   }
 
   @ParameterizedTest(name = "{index}")
@@ -192,7 +171,7 @@ class ManualIT {
 
   @Test
   void linksLeadSomewhere() throws IOException {
-    for (Path page : pages()) {
+    for (Path page : Manual.pages()) {
       Pattern.compile("]\\(([^)#:]+)[)#]")
           .matcher(Files.readString(page))
           .results()

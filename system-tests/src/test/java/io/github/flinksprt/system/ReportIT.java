@@ -1,22 +1,27 @@
 package io.github.flinksprt.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ReportIT {
   private static final String HOSTILE = "</script><img src=x onerror=alert(1)>";
   private static final String KEYS =
-      "return [...document.querySelectorAll('#rows tr')].map(row =>"
-          + " row.cells[1].textContent).join('\\n"
-          + "')";
+      "return [...document.querySelectorAll('#table tbody tr')].map(row =>"
+          + " row.cells[0].textContent)";
+
+  private static final String CUT_OFF_OR_EMPTY =
+      """
+      const rows = [...document.querySelectorAll('#table tbody tr')];
+      return [...document.querySelectorAll('#table th')].filter((_, i) => rows.every(row => !row.cells[i].textContent)
+        || rows.some(row => row.cells[i].scrollWidth > row.cells[i].clientWidth + 1)).map(title => title.textContent)
+      """;
 
   @TempDir Path folder;
 
@@ -47,26 +52,23 @@ class ReportIT {
 
   @Test
   void showsKeysAsTextWithNoErrorAndNoRequest() throws Exception {
-    Optional<Path> chromium = Browser.find("chromium", "chromium-browser", "google-chrome");
-    Optional<Path> driver = Browser.find("chromedriver");
-    assumeTrue(
-        chromium.isPresent() && driver.isPresent(), "needs Chromium and ChromeDriver on the PATH");
-    try (Browser browser = new Browser(chromium.get(), driver.get())) {
+    try (Browser browser = Browser.orSkip()) {
       for (Path page :
           List.of(
               report("experiment.yaml", "experiment.jsonl", "checkout"),
               report("metrics.yaml", "metrics.csv", "south"),
               report("readings.yaml", "readings.csv", "Oslo"))) {
-        browser.open(page);
+        browser.open(page.toUri());
         assertThat(
                 browser.evaluate(
-                    "const picker = document.getElementById('picker'); return"
-                        + " [...picker.options].map((_, i) => { picker.selectedIndex = i;"
-                        + " picker.onchange(); return document.querySelectorAll('canvas').length;"
-                        + " })"))
+                    "return [...document.querySelectorAll('#table a')].map(link =>"
+                        + " link.hash).flatMap(hash => { location.hash = hash; onhashchange();"
+                        + " return [...document.querySelectorAll('.plots')].map(row =>"
+                        + " row.querySelectorAll('canvas').length); })"))
             .isNotEmpty()
             .allMatch(charts -> charts.asInt() == 2);
-        assertThat(browser.evaluate(KEYS).asText().lines()).contains(HOSTILE);
+        assertThat(browser.evaluate(KEYS)).extracting(JsonNode::asText).contains(HOSTILE);
+        assertThat(browser.evaluate(CUT_OFF_OR_EMPTY)).isEmpty();
         assertThat(browser.evaluate("return document.images.length").asInt()).isZero();
         assertThat(browser.console()).isEmpty();
         assertThat(browser.requests())
@@ -76,22 +78,46 @@ class ReportIT {
       assertThat(
               browser
                   .evaluate(
-                      "const sort = document.querySelectorAll('#columns button')[1]; sort.click();"
-                          + " sort.click();"
+                      "for (const _ of [1, 2]) { document.querySelector('#table th"
+                          + " button').click(); }"
                           + KEYS)
-                  .asText()
-                  .lines()
+                  .valueStream()
+                  .map(JsonNode::asText)
                   .distinct())
           .containsExactly("Zürich", "Berlin", HOSTILE);
       assertThat(
-              browser
-                  .evaluate(
-                      "const filter = document.getElementById('filter'); filter.value = 'BERL';"
-                          + " filter.oninput();"
-                          + KEYS)
-                  .asText()
-                  .lines())
+              browser.evaluate(
+                  "const search = document.getElementById('search'); search.value = 'BERL';"
+                      + " search.oninput();"
+                      + KEYS))
+          .extracting(JsonNode::asText)
           .containsOnly("Berlin");
+    }
+  }
+
+  /** Each line is an event's fields, the monitor's settings, and the sentence that they make. */
+  @Test
+  void eventsAreToldInWordsThatClaimNoMore() throws Exception {
+    String script =
+        Files.readString(
+            Checkout.ROOT.resolve(
+                "flink-sprt-job/src/main/resources/io/github/flinksprt/job/page/sentences.js"));
+    try (Browser browser = Browser.orSkip()) {
+      for (String line : Files.readAllLines(Path.of("src/test/resources/sentences.txt"))) {
+        String[] parts = line.split(" \\| ", -1);
+        assertThat(
+                browser
+                    .evaluate(
+                        script
+                            + "const arms = {A: {count: 4100}, B: {count: 4300}, C: {count: 9}};"
+                            + " return sentence({monitor: 'conversion', run: 1, n: 40, "
+                            + parts[0]
+                            + "}, {settings: {"
+                            + parts[1]
+                            + "}});")
+                    .asText())
+            .isEqualTo(parts[2]);
+      }
     }
   }
 }

@@ -1,6 +1,8 @@
 package io.github.flinksprt.job.kafka;
 
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.metrics.RunMetrics;
+import io.github.flinksprt.job.metrics.StatusLine;
 import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
@@ -35,6 +37,7 @@ public final class EmbeddedRun {
   private final KafkaJob job;
   private final Path folder;
   private final int parallelism;
+  private final RunMetrics metrics;
   private final Terminal terminal;
   private final CountDownLatch ended = new CountDownLatch(1);
   private boolean reusesIds;
@@ -42,7 +45,9 @@ public final class EmbeddedRun {
   private volatile boolean stopping;
 
   /** Each job has its own folder under {@code checkpoints}. */
-  public EmbeddedRun(KafkaJob job, Path checkpoints, int parallelism, Terminal terminal) {
+  public EmbeddedRun(
+      KafkaJob job, Path checkpoints, int parallelism, RunMetrics metrics, Terminal terminal) {
+    this.metrics = metrics;
     this.job = job;
     this.folder = checkpoints.resolve(job.name()).toAbsolutePath();
     this.parallelism = parallelism;
@@ -94,7 +99,8 @@ public final class EmbeddedRun {
       convertState(latest, options);
     }
     LocalJob started = start(options, listener);
-    Summary summary = new Summary(started.await(), job.config);
+    StatusLine status = new StatusLine(metrics, terminal);
+    Summary summary = new Summary(started.await(status::printIfDue), job.config);
     if (job.bounded && !stopping) {
       // The checkpoints hold this run's end offsets, at which the next bounded run would stop too.
       for (Path stale : Snapshots.in(folder)) {
@@ -123,6 +129,7 @@ public final class EmbeddedRun {
               + ": execution.checkpointing.dir is for a cluster, and --checkpoints for this run.");
     }
     options.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, "file://" + folder);
+    metrics.attachTo(options);
     if (reported) {
       // A report must see each observation once, from the first.
       options.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
@@ -170,7 +177,7 @@ public final class EmbeddedRun {
               + other
               + ", stop it with Ctrl-C, and then change the backend.");
     }
-    converter.await();
+    converter.await(() -> {});
     terminal.say("Converted the state.");
   }
 

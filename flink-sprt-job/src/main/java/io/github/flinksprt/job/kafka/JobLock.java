@@ -60,6 +60,10 @@ final class JobLock implements InputSource.Lock {
   }
 
   private String group() {
+    return group(name);
+  }
+
+  static String group(String name) {
     return name + "-lock";
   }
 

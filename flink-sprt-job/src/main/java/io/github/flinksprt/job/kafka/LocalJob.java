@@ -77,13 +77,16 @@ final class LocalJob {
     cluster = made.get(0);
   }
 
-  JobExecutionResult await() throws IOException, InterruptedException, ExecutionException {
+  /** Calls {@code meanwhile} a few times a second. */
+  JobExecutionResult await(Runnable meanwhile)
+      throws IOException, InterruptedException, ExecutionException {
     CompletableFuture<JobExecutionResult> result = client.getJobExecutionResult();
     while (true) {
       try {
         return result.get(250, TimeUnit.MILLISECONDS);
       } catch (TimeoutException e) {
         inspect();
+        meanwhile.run();
       }
     }
   }

@@ -38,7 +38,7 @@ final class Preflight implements AutoCloseable {
       Clients.consumer(kafka, Map.of()).close();
       admin = Admin.create(kafka.client(Map.of()));
     } catch (KafkaException e) {
-      throw refusal(e);
+      throw refusal(e, kafka);
     }
   }
 
@@ -66,7 +66,7 @@ final class Preflight implements AutoCloseable {
     }
   }
 
-  private Failure refusal(KafkaException e) {
+  static Failure refusal(KafkaException e, KafkaConfig kafka) {
     return Failure.usage(
         "The Kafka client refuses its settings: "
             + Causes.explain(e, kafka)
@@ -141,7 +141,7 @@ final class Preflight implements AutoCloseable {
       producer =
           new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
     } catch (KafkaException e) {
-      throw refusal(e);
+      throw refusal(e, kafka);
     }
     try {
       checkTopic(kafka.output(), producer);

@@ -8,6 +8,7 @@ import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.engine.Row;
 import io.github.flinksprt.job.emit.DeadLetter;
+import io.github.flinksprt.job.metrics.RunMetrics;
 import java.util.List;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -39,6 +40,8 @@ final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
     health = MonitorHealth.of(monitors, MonitorHealth.Stage.INTAKE, getRuntimeContext());
     records = getRuntimeContext().getLongCounter(RECORDS);
     deadLetters = getRuntimeContext().getLongCounter(DEAD_LETTERS);
+    getRuntimeContext().getMetricGroup().gauge(RunMetrics.READ, records::getLocalValue);
+    getRuntimeContext().getMetricGroup().gauge(RunMetrics.REFUSED, deadLetters::getLocalValue);
   }
 
   @Override

@@ -8,6 +8,7 @@ import io.github.flinksprt.flink.internal.engine.Engine;
 import io.github.flinksprt.flink.internal.engine.EngineSettings;
 import io.github.flinksprt.flink.internal.engine.FlinkHost;
 import io.github.flinksprt.job.emit.DeadLetter;
+import io.github.flinksprt.job.metrics.RunMetrics;
 import java.time.Instant;
 import java.util.Arrays;
 import org.apache.flink.api.common.accumulators.LongCounter;
@@ -70,6 +71,7 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
     host.inputReached(requireNonNull(latest).get());
     engine = new Engine(settings, host);
     late = getRuntimeContext().getLongCounter(LATE);
+    getRuntimeContext().getMetricGroup().gauge(RunMetrics.REFUSED, late::getLocalValue);
   }
 
   @Override

@@ -29,7 +29,12 @@ public final class Refusals implements Accumulator<String, Refusals> {
   @Override
   public void add(String reason) {
     String example = reason.length() > 300 ? reason.substring(0, 300) + "..." : reason;
-    add(PARTICULARS.matcher(example).replaceAll(""), new Kind(example, 1));
+    add(kindOf(example), new Kind(example, 1));
+  }
+
+  /** What reasons of one kind have in common. */
+  public static String kindOf(String reason) {
+    return PARTICULARS.matcher(reason).replaceAll("");
   }
 
   void add(String reason, long count) {

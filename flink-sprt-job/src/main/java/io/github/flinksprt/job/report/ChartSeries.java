@@ -7,9 +7,8 @@ import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
 import io.github.flinksprt.TestState;
+import io.github.flinksprt.job.page.Page;
 import java.io.IOException;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -215,10 +214,7 @@ final class ChartSeries {
       Result.Type type =
           on(arm, points.get(i).actual).map(Result::type).orElse(Result.Type.UNDECIDED);
       if (type != Result.Type.UNDECIDED) {
-        json.writeStartObject();
-        json.writeNumberField("point", i);
-        json.writeStringField("type", type.name());
-        json.writeEndObject();
+        Page.writeMark(json, i, type);
       }
     }
     json.writeEndArray();
@@ -237,28 +233,17 @@ final class ChartSeries {
     json.writeArray(points.stream().mapToLong(figure).toArray(), 0, points.size());
   }
 
-  /** Leaves out a column that is empty, and digits that no chart can show. */
+  /** Leaves out digits that no chart can show. */
   private void column(
       JsonGenerator json, String name, ToDoubleFunction<Point> figure, boolean coarse)
       throws IOException {
     double[] values = points.stream().mapToDouble(figure).toArray();
     DoubleSummaryStatistics range =
         Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
-    if (range.getCount() == 0) {
-      return;
-    }
+
     // Values far from zero for their spread, such as 1e9 ± 0.001, need all their digits.
     boolean offset =
         !coarse && Math.abs(range.getAverage()) > 10 * (range.getMax() - range.getMin());
-    MathContext digits = new MathContext(offset ? 15 : 5);
-    json.writeArrayFieldStart(name);
-    for (double value : values) {
-      if (Double.isFinite(value)) {
-        json.writeNumber(new BigDecimal(value, digits).stripTrailingZeros());
-      } else {
-        json.writeNull();
-      }
-    }
-    json.writeEndArray();
+    Page.writeColumn(json, name, values, offset ? 15 : 5);
   }
 }

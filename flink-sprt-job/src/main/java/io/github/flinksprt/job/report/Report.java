@@ -3,7 +3,6 @@ package io.github.flinksprt.job.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.github.flinksprt.Configurable;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Method;
@@ -13,6 +12,7 @@ import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.emit.EventJson;
 import io.github.flinksprt.job.io.Spool;
+import io.github.flinksprt.job.page.Page;
 import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
 import io.github.flinksprt.monitors.MonitorConfig;
@@ -25,7 +25,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -111,7 +110,9 @@ public final class Report implements RunListener, Closeable {
               for (MonitorConfig monitor : config.monitors()) {
                 MonitorEvents events = requireNonNull(monitors.get(monitor.name()));
                 json.writeStartObject();
-                describe(json, monitor, summary);
+                Page.describe(json, monitor);
+                json.writeStringField("counts", summary.of(monitor.name()));
+                json.writeStringField("warning", String.join(" ", summary.warnings(monitor)));
                 json.writeNumberField("eventCount", events.count);
                 json.writeArrayFieldStart("events");
                 for (Decision decision : events.rows().limit(rowsPerMonitor).toList()) {
@@ -130,22 +131,10 @@ public final class Report implements RunListener, Closeable {
               json.writeEndArray();
             });
     try {
-      Files.writeString(file, ReportPage.around(new String(data, UTF_8)));
+      Files.writeString(file, Page.report(new String(data, UTF_8)));
     } catch (IOException e) {
       throw Failure.file("write", file, e);
     }
-  }
-
-  private static void describe(JsonGenerator json, MonitorConfig monitor, Summary summary)
-      throws IOException {
-    json.writeStringField("name", monitor.name());
-    json.writeStringField("description", monitor.test().describe());
-    json.writeStringField("counts", summary.of(monitor.name()));
-    json.writeStringField("shows", monitor.chart().shows().name().toLowerCase(Locale.ROOT));
-    json.writeStringField("warning", String.join(" ", summary.warnings(monitor)));
-    json.writeBooleanField("watches", monitor.levels().watches());
-    EventJson.number(json, "threshold", monitor.chart().threshold());
-    EventJson.number(json, "floor", monitor.chart().floor());
   }
 
   /** By monitor, the series of the chosen keys. */

@@ -1,7 +1,7 @@
 package io.github.flinksprt.monitors.kinds;
 
 /**
- * How the report draws a monitor.
+ * How a page draws a monitor.
  *
  * @param threshold where the evidence rejects or alarms; NaN if it never does
  * @param floor where the unboosted evidence stops for futility, or NaN

@@ -39,6 +39,11 @@ public final class States {
         PrimitiveArrayTypeInfo.DOUBLE_PRIMITIVE_ARRAY_TYPE_INFO);
   }
 
+  /** The time from which a monitor with a duration for {@code progress-every} next reports. */
+  public static ValueStateDescriptor<Long> progressDue(Monitor monitor) {
+    return new ValueStateDescriptor<>("sprt.progress." + monitor.stateName(), Types.LONG);
+  }
+
   /** By unit, its arm and the sum of its open window; NaN once it has been scored. */
   public static MapStateDescriptor<String, Tuple2<String, Double>> units(Monitor monitor) {
     return new MapStateDescriptor<>(

@@ -254,7 +254,7 @@ public final class CallPlanner {
                 .toList());
     return context.createEvaluator(
         "JSON_STRING(`input`)",
-        DataTypes.STRING().bridgedTo(StringData.class),
+        DataTypes.STRING(),
         DataTypes.FIELD("input", row.bridgedTo(RowData.class)));
   }
 

@@ -165,7 +165,7 @@ public final class MonitoredTable {
                 keys.problem(input) == null ? keys.key(input) : null,
                 time,
                 reason,
-                (StringData) asJson.invoke(input)));
+                StringData.fromString((String) asJson.invoke(input))));
       } catch (Throwable e) {
         ExceptionUtils.rethrow(e);
       }

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param window the milliseconds over which a unit's values are summed, or 0
  * @param periods null unless one number per period is tested
  * @param timed whether the times of rows come from the data, so that the test may read them
+ * @param progressEvery the milliseconds between reports of progress, or 0
  */
 public record Monitor(
     String name,
@@ -29,7 +30,8 @@ public record Monitor(
     boolean perUnit,
     long window,
     @Nullable Periods periods,
-    boolean timed)
+    boolean timed,
+    long progressEvery)
     implements Serializable {
   public Monitor {
     boolean trials = EvaluatorInternals.get().extras(test).trials();
@@ -54,7 +56,8 @@ public record Monitor(
 
   /** The same monitor with another test. */
   public Monitor withTest(SequentialTest other) {
-    return new Monitor(name, stateName, other, source, perUnit, window, periods, timed);
+    return new Monitor(
+        name, stateName, other, source, perUnit, window, periods, timed, progressEvery);
   }
 
   /**

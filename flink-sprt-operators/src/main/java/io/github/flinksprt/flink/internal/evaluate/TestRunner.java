@@ -5,6 +5,7 @@ import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.TestState;
 import io.github.flinksprt.flink.internal.PackedTests;
+import io.github.flinksprt.flink.internal.States;
 import io.github.flinksprt.flink.internal.emit.DecisionEmitter;
 import io.github.flinksprt.flink.internal.engine.Count;
 import io.github.flinksprt.flink.internal.engine.Counters;
@@ -17,6 +18,8 @@ import io.github.flinksprt.internal.EvaluatorInternals;
 import io.github.flinksprt.internal.EventIds;
 import io.github.flinksprt.internal.Hashes;
 import java.io.IOException;
+import org.apache.flink.api.common.state.ValueState;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +37,7 @@ public final class TestRunner {
   private final TestStore store;
   private final int stateId;
   private final DecisionEmitter emitter;
+  private final @Nullable ValueState<Long> progressDue;
 
   /** A working copy of the current key's state. A change lasts once it is written to the store. */
   private final TestState state = PackedTests.blank();
@@ -51,6 +55,7 @@ public final class TestRunner {
     evaluator = monitor.evaluator();
     counters = host.counters(monitor.name());
     stateId = monitor.stateId();
+    progressDue = monitor.progressEvery() > 0 ? host.state(States.progressDue(monitor)) : null;
     readsTime = monitor.timed() && (monitor.test() instanceof Anomaly || monitor.extras().trials());
     emitter = new DecisionEmitter(monitor.name(), evaluator.fingerprint(), host, counters);
   }
@@ -142,6 +147,21 @@ public final class TestRunner {
     }
     if (reports) {
       emitter.emit(evaluator.results(state), state.seed(), time);
+    } else if (progressDue != null && !observation.cutShort()) {
+      reportIfDue(progressDue, time);
+    }
+  }
+
+  /**
+   * Reports at the key's first observation in each stretch of time. Stretches count from 1970, so a
+   * replay reports the same.
+   */
+  private void reportIfDue(ValueState<Long> due, long time) throws IOException {
+    Long next = due.value();
+    if (next == null || time >= next) {
+      long length = monitor.progressEvery();
+      due.update(EventTime.after(time, length - Math.floorMod(time, length)));
+      emitter.emit(INTERNALS.progress(evaluator, state), state.seed(), time);
     }
   }
 
@@ -151,8 +171,11 @@ public final class TestRunner {
     }
   }
 
-  /** Counts the key as expired, if this monitor has met it. */
-  public void countExpiry() throws IOException {
+  /** Counts the key as expired, if this monitor has met it, and forgets when it last reported. */
+  public void expire() throws IOException {
+    if (progressDue != null) {
+      progressDue.clear();
+    }
     if (store.read(stateId, state)) {
       counters.add(Count.EXPIRED);
     }

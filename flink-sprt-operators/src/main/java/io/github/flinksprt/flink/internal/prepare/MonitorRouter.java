@@ -180,7 +180,7 @@ public final class MonitorRouter {
   /** Forgets the current key. */
   public void expire() throws IOException {
     for (Preparer preparer : preparers) {
-      preparer.test.countExpiry();
+      preparer.test.expire();
       preparer.clear();
     }
     store.clear();

@@ -1,0 +1,66 @@
+package io.github.flinksprt.job.metrics;
+
+import io.github.flinksprt.flink.internal.engine.Count;
+import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.monitors.text.Text;
+import java.util.DoubleSummaryStatistics;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Says now and then how a run from Kafka is doing: in place at a terminal, and otherwise on a line
+ * of its own.
+ */
+public final class StatusLine {
+  private static final long FIRST_LINE = TimeUnit.SECONDS.toNanos(10);
+  private static final long BETWEEN_LINES = TimeUnit.MINUTES.toNanos(1);
+  private static final long AT_A_TERMINAL = TimeUnit.SECONDS.toNanos(1);
+
+  private final RunMetrics metrics;
+  private final Terminal terminal;
+  private long due;
+
+  public StatusLine(RunMetrics metrics, Terminal terminal) {
+    this.metrics = metrics;
+    this.terminal = terminal;
+    due = System.nanoTime() + (terminal.interactive() ? AT_A_TERMINAL : FIRST_LINE);
+  }
+
+  public void printIfDue() {
+    long now = System.nanoTime();
+    if (now - due < 0) {
+      return;
+    }
+    due = now + (terminal.interactive() ? AT_A_TERMINAL : BETWEEN_LINES);
+    if (terminal.interactive()) {
+      terminal.status(text());
+    } else {
+      terminal.say(text());
+    }
+  }
+
+  private String text() {
+    if (metrics.values(RunMetrics.READ).findAny().isEmpty()) {
+      return "Waiting for the job's tasks to start.";
+    }
+    double checkpoint = metrics.values("lastCheckpointCompletedTimestamp").max().orElse(0);
+    return "Read "
+        + total(RunMetrics.READ)
+        + ", tested "
+        + total("monitor_" + Count.OBSERVATIONS.metric)
+        + ", refused "
+        + total(RunMetrics.REFUSED)
+        + "; lag "
+        + total("pendingRecords")
+        + "; "
+        + (checkpoint <= 0
+            ? "no checkpoint yet."
+            : "last checkpoint "
+                + Math.max(0, (System.currentTimeMillis() - (long) checkpoint) / 1000)
+                + " s ago.");
+  }
+
+  private String total(String metric) {
+    DoubleSummaryStatistics values = metrics.values(metric).summaryStatistics();
+    return values.getCount() == 0 ? "unknown" : Text.count((long) values.getSum());
+  }
+}

@@ -1,0 +1,199 @@
+// The sections that the report and the live page share. Keys, names and dead letters come from the user's data:
+// they reach the page as text nodes alone.
+
+const byId = (id) => document.getElementById(id);
+const PAGE_SIZE = 25;
+const TYPES = ["REJECT", "ALARM", "FUTILITY", "INCONCLUSIVE", "PROGRESS", "UNDECIDED"];
+
+/** Children may be elements, texts, or null and false for nothing. */
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children.filter((child) => child != null && child !== false));
+  return made;
+}
+
+let monitors = [];
+let brokenSplits = [];
+const monitorOf = (name) => monitors.find((monitor) => monitor.name === name) ?? { name, settings: {}, shows: "values" };
+const needsAttention = (event) => event.type === "REJECT" || event.type === "ALARM" || event.reason === "split";
+const isLift = (event) => Boolean(event.arms) && "lower" in event;
+const tag = (event) => element("span", `tag ${TYPES.includes(event.type) ? event.type : ""}`, event.type);
+const when = (time) => element("time", "", time == null ? "" : clock(time));
+
+function words(event) {
+  const doubted = isLift(event) && event.reason !== "split" && brokenSplits.includes(event.key);
+  return sentence(event, monitorOf(event.monitor)) + (doubted ? " Do not rely on this: the experiment's split is broken." : "");
+}
+
+const linkedKey = () => new URLSearchParams(location.hash.slice(1)).get("key");
+
+function keyLink(key) {
+  const link = element("a", "", key);
+  link.href = `#${new URLSearchParams({ key })}`;
+  link.onclick = () => setTimeout(() => byId("key-section").scrollIntoView(), 50);
+  return link;
+}
+
+const shownIn = new Map();
+
+/** Builds an element's content anew only if its data has changed, so that a selection or the focus in it lasts. */
+function fill(id, data, build) {
+  const text = JSON.stringify([data, brokenSplits]);
+  if (shownIn.get(id) !== text) {
+    shownIn.set(id, text);
+    byId(id).replaceChildren(...build(data));
+  }
+}
+
+const note = (id, text) => fill(id, text, () => (text ? [text] : []));
+
+function eventItem(event, withKey) {
+  const subject = withKey ? [keyLink(event.key), " · "] : [];
+  return element("li", "", tag(event), element("span", "", ...subject, element("b", "", event.monitor), " ", words(event)), when(event.time));
+}
+
+function showAttention(notices, events, footnote) {
+  fill("notices", notices, () => notices.map((text) => element("p", "warning", text)));
+  fill("attention", events, () => events.map((event) => eventItem(event, true)));
+  note("attention-note", footnote);
+}
+
+// Experiments
+
+function intervalBar({ estimate, lower, upper }) {
+  if (lower == null && upper == null) {
+    return null;
+  }
+  const reach = 1.15 * Math.max(0.01, ...[estimate, lower, upper].map((x) => Math.abs(x ?? 0)));
+  const at = (x) => 50 + (50 * x) / reach;
+  const part = (name, className, style, text) => {
+    const made = element(name, className, text);
+    Object.assign(made.style, style);
+    return made;
+  };
+  const [from, to] = [at(lower ?? -reach), at(upper ?? reach)];
+  return element("div", "interval",
+    part("div", "range", { left: `${from}%`, width: `${to - from}%` }),
+    part("div", "zero", { left: "50%" }),
+    estimate != null && part("div", "point", { left: `${at(estimate)}%` }),
+    part("span", "", { left: 0 }, signed(-reach)),
+    part("span", "", { left: "50%", transform: "translateX(-50%)" }, "no lift"),
+    part("span", "", { right: 0 }, signed(reach)));
+}
+
+function distance(event, { threshold }) {
+  if (!isOpen(event) || event.log_e_value == null || threshold == null) {
+    return [];
+  }
+  const bar = element("progress", "");
+  bar.value = Math.max(0, event.log_e_value / Math.log(threshold));
+  bar.setAttribute("aria-label", "Evidence, on a log scale");
+  return [bar, element("p", "note", `The evidence for a difference is ${short(event.e_value, 2)}, and ${short(threshold)} decides. It can fall as well as rise.`)];
+}
+
+function experimentCard(event) {
+  const monitor = monitorOf(event.monitor);
+  const arms = Object.entries(event.arms).map(([name, arm]) => `${name}: ${unitsOf(monitor, arm.count)}${arm.mean == null ? "" : `, mean ${short(arm.mean)}`}`);
+  return element("div", "",
+    element("h3", "", tag(event), keyLink(event.key), ` · ${event.monitor}`),
+    element("p", "", words(event)),
+    intervalBar(event),
+    ...arms.map((text) => element("div", "note", text)),
+    ...distance(event, monitor));
+}
+
+function showExperiments(events, footnote) {
+  byId("experiments-section").hidden = events.length === 0 && !footnote;
+  fill("experiments", events, () => events.map(experimentCard));
+  note("experiments-note", footnote);
+}
+
+// One key
+
+let plots = [];
+let plotted = {};
+
+/** Each of `charts` has the name of its `monitor`, and a `note`. One without an `index` is only that note. */
+function showKey(key, events, charts, footnote) {
+  byId("key-section").hidden = key == null;
+  note("key-title", `What happened to ${key}`);
+  fill("key-events", events, () => events.map((event) => eventItem(event, false)));
+  note("key-note", footnote);
+  const next = { key, data: JSON.stringify(charts), width: byId("charts").clientWidth };
+  if (key === plotted.key && next.width === plotted.width && (next.data === plotted.data || plots.some(isZoomed))) {
+    return;
+  }
+  plotted = next;
+  const box = byId("charts");
+  // New plots get their height a moment later, and the page must not jump meanwhile.
+  box.style.minHeight = `${box.clientHeight}px`;
+  requestAnimationFrame(() => (box.style.minHeight = ""));
+  plots.forEach((old) => old.destroy());
+  box.replaceChildren();
+  plots = charts.flatMap((chart) => {
+    const row = element("div", "plots");
+    box.append(element("h3", "", chart.monitor), row, element("p", "note", ...(chart.note ? [chart.note] : [])));
+    return chart.index ? drawCharts(monitorOf(chart.monitor), chart, row) : [];
+  });
+  if (plots.length > 0) {
+    box.append(element("p", "note", "Upright lines mark decisions: orange rejects or alarms, and green is futility. Drag to zoom in, and double-click to zoom out."));
+  }
+}
+
+// The table
+
+const COLUMNS = [
+  { title: "key", style: "name", value: (event) => event.key, cell: (event) => keyLink(event.key) },
+  { title: "monitor", style: "name", value: (event) => event.monitor },
+  { title: "event", value: (event) => event.type, cell: tag },
+  { title: "what it says", style: "sentence", value: words },
+  { title: "n", style: "figure", value: (event) => event.n, cell: (event) => count(event.n) },
+  { title: "p-value", style: "figure", value: (event) => event.p_value, cell: (event) => short(event.p_value, 2) },
+  { title: "time", value: (event) => (event.time == null ? null : Date.parse(event.time)), cell: (event) => when(event.time) },
+];
+
+/** What the table is asked to show. `order` is a column and a sign. */
+const tableQuery = { offset: 0, order: null };
+
+/** Without `onSort` the order is fixed. */
+function showTable(events, total, onSort) {
+  const columns = COLUMNS.filter((column) => events.some((event) => column.value(event) != null));
+  const heading = (column) => {
+    const sign = tableQuery.order?.column === column ? tableQuery.order.sign : 0;
+    const title = onSort ? element("button", "", column.title) : column.title;
+    const cell = element("th", "", title);
+    if (onSort) {
+      cell.setAttribute("aria-sort", ["descending", "none", "ascending"][sign + 1]);
+      title.onclick = () => onSort(Object.assign(tableQuery, { offset: 0, order: { column, sign: -sign || 1 } }));
+    }
+    return cell;
+  };
+  const row = (event) => element("tr", "", ...columns.map((column) => element("td", column.style ?? "", (column.cell ?? column.value)(event))));
+  fill("table", [events, tableQuery.order], () => [element("thead", "", element("tr", "", ...columns.map(heading))), element("tbody", "", ...events.map(row))]);
+  const { offset } = tableQuery;
+  note("table-note", events.length === 0 ? "Nothing matches." : `${count(offset + 1)} to ${count(offset + events.length)} of ${count(total)}.`);
+  byId("previous").hidden = byId("next").hidden = offset === 0 && total <= PAGE_SIZE;
+  byId("previous").disabled = offset === 0;
+  byId("next").disabled = offset + PAGE_SIZE >= total;
+}
+
+/** Shows the monitors, and calls `update` whenever the reader asks for something else. */
+function start(described, tableTitle, types, update) {
+  monitors = described;
+  byId("table-title").textContent = tableTitle;
+  byId("monitors").append(...monitors.map((monitor) => element("div", "",
+    element("h3", "", monitor.name),
+    monitor.counts && element("p", "", monitor.counts),
+    element("details", "", element("summary", "", "What it tests"), element("p", "", monitor.description)))));
+  byId("monitor").append(...monitors.map(({ name }) => new Option(name, name)));
+  byId("type").append(...types.map((type) => new Option(type, type)));
+  const goTo = (offset) => {
+    tableQuery.offset = Math.max(0, offset);
+    update();
+  };
+  byId("search").oninput = byId("monitor").onchange = byId("type").onchange = () => goTo(0);
+  byId("previous").onclick = () => goTo(tableQuery.offset - PAGE_SIZE);
+  byId("next").onclick = () => goTo(tableQuery.offset + PAGE_SIZE);
+  window.onhashchange = window.onresize = () => update();
+}

@@ -1,0 +1,335 @@
+package io.github.flinksprt.system;
+
+import static io.github.flinksprt.system.SqlRig.call;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.core.execution.JobClient;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.runtime.testutils.InMemoryReporter;
+import org.apache.flink.table.api.TableResult;
+import org.apache.flink.types.Row;
+import org.apache.flink.types.RowKind;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The SQL function on embedded Flink. */
+class SqlIT {
+  private static final String ON_TIME = ", on_time => DESCRIPTOR(ts)";
+  private static final String BIAS = "{name: m, value: x, test: gaussian, h0: 0, h1: 1e-9, sd: 1}";
+  private static final String AB = "test: ab, arm: side, control: A, split: {A: 1, B: 1}, ";
+
+  private static final List<String> EVERY_KIND =
+      List.of(
+          "{name: gaussian, value: [x, hits], test: gaussian, h0: 0.8, h1: 1.3, sd: 1, beta: 0.2,"
+              + " after-decision: restart}",
+          "{name: bernoulli, value: coin, test: bernoulli, h0: 0.3, h1: 0.5, beta: 0.2, method:"
+              + " optimal, randomize: true, after-decision: restart}",
+          "{name: poisson, every: 10 s, aggregate: count, test: poisson, h0: 7, h1: 2,"
+              + " false-alarm-every: 1 h}",
+          "{name: exponential, value: x, where: {side: B}, test: exponential, h0: 0.8, h1: 2}",
+          "{name: variance, value: x, test: variance, h0: 1, h1: 2, mean: 0}",
+          "{name: population, value: {when: {hits: {above: 1}}}, test: population, size: 900, h0:"
+              + " 0.4, h1: 0.6}",
+          "{name: interval, value: x, test: interval, sd: 2, tight-at: 200, progress-every: 100}",
+          "{name: conformal, value: x, test: conformal, false-alarm-every: 300}",
+          "{name: anomaly, value: x, every: 5 s, aggregate: p90, test: anomaly, false-alarm-every:"
+              + " 20 min}",
+          "{name: ab, value: coin, "
+              + AB
+              + "unit: person, window: 1 min, covariate: hits, progress-every: 50}",
+          "{name: srm, test: srm, arm: side, unit: person, split: {A: 3, B: 1}}");
+
+  private static final Path FIXTURE =
+      Path.of("src/test/resources/sql-state-format-2").toAbsolutePath();
+  private static final int SAVED_AFTER = 500;
+
+  @TempDir Path folder;
+
+  private List<JsonNode> run(List<String> monitors, String top, List<Row> rows) throws IOException {
+    Path config =
+        Files.writeString(
+            folder.resolve("config.yaml"),
+            top + "key: k\nmonitors: [" + String.join(",\n  ", monitors) + "]");
+    Path input =
+        Files.write(folder.resolve("rows.jsonl"), rows.stream().map(SqlRig::json).toList());
+    Checkout.Outcome outcome =
+        Checkout.run("", "run", "--config", config.toString(), "--input", input.toString());
+    assertThat(outcome.exit()).as(outcome.err()).isZero();
+    List<JsonNode> events = new ArrayList<>();
+    for (String line : outcome.out().lines().toList()) {
+      ObjectNode event = (ObjectNode) Checkout.JSON.readTree(line);
+      events.add(event.removeIf(JsonNode::isNull));
+    }
+    return events;
+  }
+
+  private static List<JsonNode> events(List<Row> rows) throws IOException {
+    List<JsonNode> events = new ArrayList<>();
+    for (Row row : rows) {
+      events.add(SqlRig.event(row));
+    }
+    return events;
+  }
+
+  @Test
+  void everyKindDecidesAsRunDoesOnRowsOutOfOrder() throws Exception {
+    List<Row> rows = SqlRig.rows(2000);
+    List<Row> result = new SqlRig(rows).query(SqlRig.all(EVERY_KIND));
+    List<JsonNode> expected = run(EVERY_KIND, "time: ts\n", rows);
+    assertThat(
+            expected.stream()
+                .filter(event -> event.has("time"))
+                .map(event -> event.path("monitor").asText())
+                .distinct())
+        .hasSize(12);
+    assertThat(events(result)).containsExactlyInAnyOrderElementsOf(expected);
+    for (Row row : result) {
+      Instant time = row.getFieldAs("time");
+      if (time != null && row.getField("monitor").equals("poisson")) {
+        assertThat(row.<Instant>getFieldAs("rowtime")).isAfterOrEqualTo(time);
+      } else if (time != null) {
+        assertThat(row.getField("rowtime")).as(row.toString()).isEqualTo(time);
+      }
+    }
+  }
+
+  @Test
+  void withoutTimeRowsAreTestedAsTheyArrive() throws Exception {
+    List<Row> rows = SqlRig.rows(300);
+    assertThat(
+            events(
+                new SqlRig(rows)
+                    .query("SELECT * FROM " + call(EVERY_KIND.get(0), ", options => '{seed: 5}'"))))
+        .hasSizeGreaterThan(10)
+        .containsExactlyInAnyOrderElementsOf(run(EVERY_KIND.subList(0, 1), "seed: 5\n", rows));
+  }
+
+  /** As with dates for times, and a file that is sorted by arm. */
+  @Test
+  void thousandsOfRowsMayShareATimeAndKeysMayExpire() throws Exception {
+    List<Row> rows = new ArrayList<>(SqlRig.rows(3000));
+    for (int i = 0; i < rows.size(); i++) {
+      rows.get(i)
+          .setField(
+              1,
+              Instant.ofEpochMilli(
+                  SqlRig.START + Duration.ofDays(i / 1000L * (i / 1000)).toMillis()));
+    }
+    rows.sort(
+        Comparator.<Row, Instant>comparing(row -> row.getFieldAs(1))
+            .thenComparing(row -> row.<String>getFieldAs(6)));
+    String monitor = "{name: m, value: hits, " + AB + "progress-every: 100}";
+    assertThat(
+            events(
+                new SqlRig(rows)
+                    .query(
+                        "SELECT * FROM "
+                            + call(monitor, ", options => '{expire-after: 2 d}'" + ON_TIME))))
+        .hasSizeGreaterThan(20)
+        .containsExactlyInAnyOrderElementsOf(
+            run(List.of(monitor), "time: ts\nexpire-after: 2 d\n", rows));
+  }
+
+  private static Row row(String key, int second, Double x) {
+    return Row.of(key, Instant.ofEpochMilli(SqlRig.START + 1000L * second), x, true, 1, 1L, "A");
+  }
+
+  private static final List<Row> FLAWED =
+      List.of(
+          row("a", 0, 1.0),
+          row("a", 1, null),
+          row(null, 2, 1.0),
+          row("a", 3, Double.POSITIVE_INFINITY),
+          row("a", 60, 1.0),
+          row("a", 4, 1.0),
+          row("a", 61, 1.0));
+
+  @Test
+  void unusableAndLateRowsCanBeHadAsRows() throws Exception {
+    assertThat(
+            new SqlRig(FLAWED)
+                .query(
+                    "SELECT `key`, `type`, n, SUBSTRING(reason, 1, 21), JSON_VALUE(content,"
+                        + " '$.hits') FROM "
+                        + call(BIAS, ", options => '{time: ts, dead-letters: true}'")))
+        .containsExactly(
+            Row.of(null, "DEAD_LETTER", null, "the record has no key", "1"),
+            Row.of("a", "DEAD_LETTER", null, "monitor m: the value ", "1"),
+            Row.of("a", "DEAD_LETTER", null, "late: the watermark h", "1"),
+            Row.of("a", "UNDECIDED", 3L, null, null));
+  }
+
+  @Test
+  void everyRowIsCountedAlsoThoseThatFlinkDrops() throws Exception {
+    InMemoryReporter reporter = InMemoryReporter.createWithRetainedMetrics();
+    SqlRig rig = new SqlRig(reporter.addToConfiguration(new Configuration()), 1);
+    rig.table(FLAWED, false);
+    TableResult result = rig.tables.executeSql("SELECT n FROM " + call(BIAS, ON_TIME));
+    result.await();
+    Map<String, Long> counts = new HashMap<>();
+    reporter
+        .findMetrics(result.getJobClient().orElseThrow().getJobID(), "monitor\\.m\\.")
+        .forEach(
+            (name, metric) ->
+                counts.put(
+                    name.substring(name.lastIndexOf('.') + 1), ((Counter) metric).getCount()));
+    assertThat(counts)
+        .containsAllEntriesOf(
+            Map.of("observations", 3L, "missing", 1L, "deadLetters", 2L, "late", 1L));
+  }
+
+  @Test
+  void theResultHasATimeAttributeAndFitsACsvSink() throws Exception {
+    SqlRig rig = new SqlRig(SqlRig.rows(600));
+    rig.tables.executeSql(
+        "CREATE VIEW events AS SELECT * FROM " + call(EVERY_KIND.get(9), ON_TIME));
+    assertThat(
+            rig.query(
+                "SELECT COUNT(*) FROM TUMBLE(TABLE events, DESCRIPTOR(rowtime), INTERVAL '1'"
+                    + " MINUTE) GROUP BY window_start, window_end"))
+        .hasSizeGreaterThan(1)
+        .allMatch(row -> row.getKind() == RowKind.INSERT);
+    rig.tables
+        .executeSql(
+            "CREATE TABLE sink WITH ('connector' = 'filesystem', 'format' = 'csv', 'path' = '"
+                + folder
+                + "') AS SELECT * FROM events")
+        .await();
+    try (Stream<Path> files = Files.list(folder)) {
+      assertThat(files.findFirst().orElseThrow()).content().contains(",ab,k0,PROGRESS,");
+    }
+  }
+
+  @Test
+  void pathsLeadIntoRowsMapsAndArrays() throws Exception {
+    SqlRig rig = new SqlRig(List.of(row("a", 0, 2.0)));
+    rig.tables.executeSql(
+        "CREATE VIEW nested AS SELECT k, hits, CAST(ROW(x) AS ROW<v DOUBLE>) AS r, MAP['p.q', x +"
+            + " 1] AS m, ARRAY[0, CAST(x + 2 AS DECIMAL(5, 2))] AS a, CAST(x + 3 AS FLOAT) AS `d.e`"
+            + " FROM t");
+    assertThat(
+            rig.query(
+                "SELECT `key`, estimate FROM sequential_test(input => TABLE nested PARTITION BY (k,"
+                    + " hits), monitor => '"
+                    + BIAS.replace("value: x", "value: [r.v, m.p.q, \"a[1]\", \"a[7]\", d.e]")
+                    + "')"))
+        .containsExactly(
+            Row.of("a|1", 2.0), Row.of("a|1", 3.0), Row.of("a|1", 4.0), Row.of("a|1", 5.0));
+  }
+
+  @Test
+  void aBadCallFailsWhenItIsPlanned() {
+    SqlRig rig = new SqlRig(FLAWED);
+    rig.tables.executeSql("CREATE VIEW sums AS SELECT k, SUM(x) AS x FROM t GROUP BY k");
+    rig.tables.executeSql("CREATE VIEW clocked AS SELECT k, x, PROCTIME() AS ts FROM t");
+    Map.of(
+            call(BIAS.replace("sd:", "sdd:"), ""),
+                "monitor, line 1: Unknown setting 'sdd'. Did you mean 'sd'?",
+            call(BIAS.replace("value: x", "value: hit"), ""),
+                "The table has no column 'hit'. Did you mean 'hits'?",
+            call(BIAS.replace("value: x", "value: side"), ""),
+                "The column 'side' must be a number or a BOOLEAN, but is STRING",
+            call(BIAS.replace("}", ", every: 1 min}"), ""), "every needs time",
+            call(BIAS, ", options => '{sed: 1}'"), "Did you mean 'seed'?",
+            call(BIAS, ", options => '{time: x}'"), "must be a TIMESTAMP",
+            call(BIAS, ", options => '{dead-letters: true}'" + ON_TIME),
+                "Flink 2.2 drops late rows",
+            call(BIAS, "").replace("'" + BIAS + "'", "CAST(RAND() AS STRING)"),
+                "monitor must be a string literal",
+            call(BIAS, ON_TIME).replace("TABLE t", "TABLE clocked"), "is processing time",
+            call(BIAS, "").replace("TABLE t", "TABLE sums"),
+                "doesn't support consuming update changes")
+        .forEach(
+            (call, message) ->
+                assertThatThrownBy(() -> rig.tables.explainSql("SELECT * FROM " + call))
+                    .as(call)
+                    .hasStackTraceContaining(message));
+  }
+
+  /** A new state format gets a fixture of its own, by {@code -Dfixture=FOLDER}. */
+  @Test
+  @EnabledIfSystemProperty(named = "fixture", matches = ".+")
+  void writesAFixture() throws Exception {
+    SqlRig rig =
+        new SqlRig(
+            Configuration.fromMap(
+                Map.of(
+                    "execution.checkpointing.data-inline-threshold",
+                    "1 mb",
+                    "pipeline.max-parallelism",
+                    "4")),
+            1);
+    rig.table(SqlRig.rows(1000).subList(0, SAVED_AFTER), true);
+    rig.tables.executeSql("CREATE TABLE nowhere (id STRING) WITH ('connector' = 'blackhole')");
+    JobClient job =
+        rig.tables
+            .executeSql("INSERT INTO nowhere SELECT id FROM (" + SqlRig.all(EVERY_KIND) + ")")
+            .getJobClient()
+            .orElseThrow();
+    SqlRig.sent.await();
+    Thread.sleep(2000);
+    Path savepoint =
+        Path.of(
+            URI.create(
+                job.stopWithSavepoint(
+                        false, folder.toUri().toString(), SavepointFormatType.CANONICAL)
+                    .get()));
+    assertThat(
+            Files.copy(
+                savepoint.resolve("_metadata"),
+                Path.of(System.getProperty("fixture"), "_metadata")))
+        .isNotEmptyFile();
+  }
+
+  @Test
+  void theFixtureGoesOnAsAnUnbrokenRun() throws Exception {
+    List<Row> rows = SqlRig.rows(1000);
+    SqlRig rig =
+        new SqlRig(
+            Configuration.fromMap(
+                Map.of(
+                    "execution.state-recovery.path",
+                    FIXTURE.toString(),
+                    "execution.state-recovery.ignore-unclaimed-state",
+                    "true",
+                    "state.backend.type",
+                    "rocksdb",
+                    "pipeline.max-parallelism",
+                    "4")),
+            1);
+    rig.table(rows.subList(SAVED_AFTER, rows.size()), false);
+    Instant watermark =
+        rows.subList(0, SAVED_AFTER).stream()
+            .map(row -> row.<Instant>getFieldAs(1))
+            .max(Comparator.naturalOrder())
+            .orElseThrow()
+            .minusMillis(SqlRig.DELAY);
+    assertThat(events(rig.query(SqlRig.all(EVERY_KIND))))
+        .hasSizeGreaterThan(30)
+        .containsExactlyInAnyOrderElementsOf(
+            run(EVERY_KIND, "time: ts\n", rows).stream()
+                .filter(
+                    event ->
+                        !event.has("time")
+                            || Instant.parse(event.path("time").asText()).isAfter(watermark))
+                .toList());
+  }
+}
