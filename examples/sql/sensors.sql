@@ -3,6 +3,7 @@
 CREATE TEMPORARY FUNCTION sequential_test AS 'io.github.flinksprt.sql.SequentialTestFunction';
 
 -- Flink's CSV format knows no header, so every column is read as text, and the header is filtered out below.
+-- A watermark takes no NULL, so a line without a time is put in 1970, and filtered out too.
 CREATE TABLE lines (
   written STRING,
   sensor STRING,
@@ -12,7 +13,7 @@ CREATE TABLE lines (
 ) WITH ('connector' = 'filesystem', 'path' = 'examples/data/readings.csv', 'format' = 'csv');
 
 CREATE VIEW readings AS
-SELECT ts, sensor, TRY_CAST(reading AS DOUBLE) AS reading FROM lines WHERE written <> 'ts';
+SELECT ts, sensor, TRY_CAST(reading AS DOUBLE) AS reading FROM lines WHERE ts > TIMESTAMP '1970-01-01 00:00:00';
 
 SELECT sensor, `type`, n, estimate, `time` FROM sequential_test(
   input => TABLE readings PARTITION BY sensor,

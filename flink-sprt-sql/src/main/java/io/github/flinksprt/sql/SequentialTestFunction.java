@@ -64,6 +64,14 @@ public final class SequentialTestFunction extends ProcessTableFunction<RowData>
     table = new MonitoredTable(requireNonNull(call), context, this::collect);
   }
 
+  @Override
+  public void close() {
+    // Flink also closes a function that it could not open.
+    if (table != null) {
+      table.close();
+    }
+  }
+
   public void eval(
       Context context,
       MapView<String, byte[]> values,

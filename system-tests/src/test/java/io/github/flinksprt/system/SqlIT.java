@@ -178,6 +178,22 @@ class SqlIT {
   }
 
   @Test
+  void aBlankKeyIsNoKeyAndADeadLetterHoldsAnyColumn() throws Exception {
+    SqlRig rig = new SqlRig(List.of(row(" ", 0, 2.0), row("", 0, 2.0)));
+    rig.tables.executeSql(
+        "CREATE VIEW odd AS SELECT k, x, CAST(ts AS DATE) AS d, CAST(ts AS TIME) AS c, MAP[hits, x]"
+            + " AS m, ARRAY[x] AS a FROM t");
+    assertThat(
+            rig.query(
+                "SELECT JSON_VALUE(content, '$.d'), JSON_VALUE(content, '$.m'), JSON_QUERY(content,"
+                    + " '$.a') FROM "
+                    + call(BIAS, ", options => '{dead-letters: true}'")
+                        .replace("TABLE t", "TABLE odd")))
+        .hasSize(2)
+        .containsOnly(Row.of("2023-11-14", "{1=2.0}", "[2.0]"));
+  }
+
+  @Test
   void everyRowIsCountedAlsoThoseThatFlinkDrops() throws Exception {
     InMemoryReporter reporter = InMemoryReporter.createWithRetainedMetrics();
     SqlRig rig = new SqlRig(reporter.addToConfiguration(new Configuration()), 1);
@@ -240,28 +256,47 @@ class SqlIT {
     SqlRig rig = new SqlRig(FLAWED);
     rig.tables.executeSql("CREATE VIEW sums AS SELECT k, SUM(x) AS x FROM t GROUP BY k");
     rig.tables.executeSql("CREATE VIEW clocked AS SELECT k, x, PROCTIME() AS ts FROM t");
-    Map.of(
+    rig.tables.executeSql(
+        "CREATE VIEW renamed AS SELECT k AS `type`, x, COALESCE(TO_TIMESTAMP_LTZ(person, 0), ts) AS"
+            + " ts FROM t");
+    Map<String, String> messages =
+        new HashMap<>(
+            Map.of(
+                call(BIAS.replace("sd: ", "sd:"), ""),
+                "Put a space after the colon",
+                call(BIAS.replace("}", ", key: k}"), ""),
+                "PARTITION BY the key",
+                call(BIAS, "").replace("t PARTITION BY k", "renamed PARTITION BY `type`"),
+                "has a column 'type' of its own",
+                call(BIAS, ", options => '{time: ts}'")
+                    .replace("t PARTITION BY k", "renamed PARTITION BY x"),
+                "'ts' has no watermark"));
+    messages.putAll(
+        Map.of(
             call(BIAS.replace("sd:", "sdd:"), ""),
-                "monitor, line 1: Unknown setting 'sdd'. Did you mean 'sd'?",
+            "monitor, line 1: Unknown setting 'sdd'. Did you mean 'sd'?",
             call(BIAS.replace("value: x", "value: hit"), ""),
-                "The table has no column 'hit'. Did you mean 'hits'?",
+            "The table has no column 'hit'. Did you mean 'hits'?",
             call(BIAS.replace("value: x", "value: side"), ""),
-                "The column 'side' must be a number or a BOOLEAN, but is STRING",
-            call(BIAS.replace("}", ", every: 1 min}"), ""), "every needs time",
-            call(BIAS, ", options => '{sed: 1}'"), "Did you mean 'seed'?",
-            call(BIAS, ", options => '{time: x}'"), "must be a TIMESTAMP",
+            "The column 'side' must be a number or a BOOLEAN, but is STRING",
+            call(BIAS.replace("}", ", every: 1 min}"), ""),
+            "every needs time",
+            call(BIAS, ", options => '{sed: 1}'"),
+            "Did you mean 'seed'?",
+            call(BIAS, ", options => '{time: x}'"),
+            "must be a TIMESTAMP",
             call(BIAS, ", options => '{dead-letters: true}'" + ON_TIME),
-                "Flink 2.2 drops late rows",
+            "Flink 2.2 drops late rows",
             call(BIAS, "").replace("'" + BIAS + "'", "CAST(RAND() AS STRING)"),
-                "monitor must be a string literal",
-            call(BIAS, ON_TIME).replace("TABLE t", "TABLE clocked"), "is processing time",
+            "monitor must be a string literal",
+            call(BIAS, ON_TIME).replace("TABLE t", "TABLE clocked"),
+            "is processing time",
             call(BIAS, "").replace("TABLE t", "TABLE sums"),
-                "doesn't support consuming update changes")
-        .forEach(
-            (call, message) ->
-                assertThatThrownBy(() -> rig.tables.explainSql("SELECT * FROM " + call))
-                    .as(call)
-                    .hasStackTraceContaining(message));
+            "doesn't support consuming update changes"));
+    messages.forEach(
+        (call, message) ->
+            assertThatThrownBy(() -> rig.tables.explainSql("SELECT * FROM " + call), call)
+                .hasStackTraceContaining(message));
   }
 
   /** A new state format gets a fixture of its own, by {@code -Dfixture=FOLDER}. */

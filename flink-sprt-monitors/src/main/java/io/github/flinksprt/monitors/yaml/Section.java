@@ -130,7 +130,8 @@ public final class Section {
   public void allowOnly(Collection<String> known) {
     for (String name : entries.keySet()) {
       if (!known.contains(name)) {
-        String hint = Text.suggestion(name, known);
+        String hint =
+            name.contains(":") ? " Put a space after the colon." : Text.suggestion(name, known);
         throw error(
             name,
             "Unknown setting "

@@ -17,13 +17,13 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.apache.flink.FlinkVersion;
 import org.apache.flink.table.api.DataTypes;
 import org.apache.flink.table.api.ValidationException;
 import org.apache.flink.table.api.config.TableConfigOptions;
 import org.apache.flink.table.data.RowData;
 import org.apache.flink.table.data.StringData;
-import org.apache.flink.table.functions.SpecializedFunction.ExpressionEvaluator;
 import org.apache.flink.table.functions.SpecializedFunction.SpecializedContext;
 import org.apache.flink.table.functions.TableSemantics;
 import org.apache.flink.table.types.DataType;
@@ -37,7 +37,7 @@ import org.apache.flink.table.types.logical.LogicalType;
 import org.apache.flink.table.types.logical.LogicalTypeRoot;
 import org.apache.flink.table.types.logical.RowType;
 import org.apache.flink.table.types.logical.TimestampKind;
-import org.apache.flink.table.types.logical.TimestampType;
+import org.apache.flink.table.types.logical.utils.LogicalTypeChecks;
 import org.apache.flink.types.ColumnList;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -52,6 +52,10 @@ public final class CallPlanner {
   private static final int MONITOR = 1;
   private static final int OPTIONS = 2;
   private static final int ON_TIME = 3;
+
+  /** Finds the messages that speak of what a config says outside its monitors. */
+  private static final Pattern OF_THE_JOB =
+      Pattern.compile("needs time|top of the config|Unknown setting '(key|time)'");
 
   private final CallContext call;
   private final RowType input;
@@ -121,7 +125,11 @@ public final class CallPlanner {
     try {
       return step.get();
     } catch (Failure e) {
-      throw new ValidationException(e.getMessage());
+      String message = String.valueOf(e.getMessage());
+      throw new ValidationException(
+          OF_THE_JOB.matcher(message).find()
+              ? message + " In SQL, on_time gives the time, and PARTITION BY the key."
+              : message);
     }
   }
 
@@ -164,6 +172,12 @@ public final class CallPlanner {
               + " is processing time, for which no watermark comes. Name a column of event time, or"
               + " none to test rows as they arrive.");
     }
+    if (!hasOnTime && !LogicalTypeChecks.isRowtimeAttribute(type)) {
+      throw Failure.usage(
+          Text.quote(time)
+              + " has no watermark, so nothing says when its rows are complete. Name the column of"
+              + " the table's WATERMARK, or window_time after a window.");
+    }
     return type instanceof LocalZonedTimestampType;
   }
 
@@ -171,6 +185,14 @@ public final class CallPlanner {
   private DataType resultType() {
     DataType type = EventRows.type(hasInstants());
     layout(ZoneOffset.UTC);
+    for (String column : key) {
+      if (!column.equals("key") && DataType.getFieldNames(type).contains(column)) {
+        throw Failure.usage(
+            "The result has a column "
+                + Text.quote(column)
+                + " of its own, which that of PARTITION BY would hide. Rename yours in a view.");
+      }
+    }
     return type;
   }
 
@@ -231,7 +253,7 @@ public final class CallPlanner {
         flinkDropsLateRows(),
         layout,
         settings,
-        options.flag("dead-letters") ? asJson(context) : null);
+        options.flag("dead-letters") ? RowAsJson.evaluator(context, input) : null);
   }
 
   private static ZoneId sessionZone(SpecializedContext context) {
@@ -242,28 +264,5 @@ public final class CallPlanner {
             : ZoneId.of(zone);
     // Stored state depends on the name, and machines have several for UTC.
     return id.normalized();
-  }
-
-  private ExpressionEvaluator asJson(SpecializedContext context) {
-    DataType row =
-        DataTypes.ROW(
-            input.getFields().stream()
-                .map(
-                    column ->
-                        DataTypes.FIELD(column.getName(), DataTypes.of(plain(column.getType()))))
-                .toList());
-    return context.createEvaluator(
-        "JSON_STRING(`input`)",
-        DataTypes.STRING(),
-        DataTypes.FIELD("input", row.bridgedTo(RowData.class)));
-  }
-
-  /** The type of a column, without its role as a time attribute. */
-  private static LogicalType plain(LogicalType type) {
-    return type instanceof TimestampType wallClock
-        ? new TimestampType(wallClock.getPrecision())
-        : type instanceof LocalZonedTimestampType instants
-            ? new LocalZonedTimestampType(instants.getPrecision())
-            : type;
   }
 }

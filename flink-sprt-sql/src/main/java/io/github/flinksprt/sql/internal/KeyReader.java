@@ -10,6 +10,9 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import org.apache.flink.table.data.RowData;
+import org.apache.flink.table.data.StringData;
+import org.apache.flink.table.data.binary.BinaryStringData;
+import org.apache.flink.table.types.logical.LogicalTypeFamily;
 import org.apache.flink.table.types.logical.RowType;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +24,7 @@ final class KeyReader {
 
   private final List<String> names;
   private final int[] positions;
+  private final boolean[] isText;
   private final ColumnReader[] columns;
 
   /** Refuses a column that holds no single value. */
@@ -28,6 +32,10 @@ final class KeyReader {
 
     this.names = names;
     positions = names.stream().mapToInt(input::getFieldIndex).toArray();
+    isText = new boolean[positions.length];
+    for (int i = 0; i < positions.length; i++) {
+      isText[i] = input.getTypeAt(positions[i]).is(LogicalTypeFamily.CHARACTER_STRING);
+    }
     Fields fields = new Fields(ParseOptions.DEFAULT, false, new HashMap<>(), notice -> {});
     columns = ColumnReader.of(input, names.stream().map(fields::wantText).toList());
   }
@@ -35,11 +43,17 @@ final class KeyReader {
   /** Why the row has no key, or null. */
   @Nullable String problem(RowData row) {
     for (int i = 0; i < positions.length; i++) {
-      if (row.isNullAt(positions[i])) {
+      if (row.isNullAt(positions[i]) || (isText[i] && isBlank(row.getString(positions[i])))) {
         return "the record has no key in " + Text.quote(names.get(i));
       }
     }
     return null;
+  }
+
+  /** Most keys are told by their first byte, without being decoded. */
+  private static boolean isBlank(StringData text) {
+    BinaryStringData bytes = (BinaryStringData) text;
+    return (bytes.getSizeInBytes() == 0 || bytes.byteAt(0) <= ' ') && text.toString().isBlank();
   }
 
   String key(RowData row) {

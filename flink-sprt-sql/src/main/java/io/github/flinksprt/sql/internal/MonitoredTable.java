@@ -88,6 +88,7 @@ public final class MonitoredTable {
     }
     long time = timeOf(input);
     BoundRecord record = binder.bind(0, 0, () -> NO_CONTENT, time, EventTime.END);
+    metrics.bound(record.row);
     String unplaced = whyUnplaced(input, time);
     host.atRow(input, unplaced == null ? record.trustedTime() : EventTime.NONE);
     boolean late =
@@ -178,5 +179,9 @@ public final class MonitoredTable {
     List<Row> due = host.waiting.take(time);
     host.reach(time, !due.isEmpty());
     engine.onTimer(time, due);
+  }
+
+  public void close() {
+    metrics.close();
   }
 }

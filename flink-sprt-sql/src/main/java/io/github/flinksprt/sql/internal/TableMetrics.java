@@ -6,6 +6,7 @@ import io.github.flinksprt.flink.internal.engine.Count;
 import io.github.flinksprt.flink.internal.engine.Counters;
 import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.Reading;
+import io.github.flinksprt.flink.internal.engine.Row;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -27,13 +28,21 @@ final class TableMetrics {
   private static final Logger LOG = LoggerFactory.getLogger(TableMetrics.class);
   private static final long WARN_EVERY = TimeUnit.MINUTES.toNanos(5);
 
+  private static final long ROWS_WITHOUT_MATCH = 10_000;
+
   private final Map<String, Counters> byName = new LinkedHashMap<>();
   private final Map<Integer, Counters> byTag = new HashMap<>();
 
   /** Flink's count of the rows that came to the operator, if it drops some of them. */
   private final @Nullable Counter rowsIn;
 
+  /** The names of the monitors that have had no value yet, by tag. */
+  private final Map<Integer, String> unmatched = new LinkedHashMap<>();
+
   private long accountedFor;
+  private String lastReason = "";
+  private long refusedAtWarning;
+  private long openPeriods;
   private long refused;
   private long nextWarning = System.nanoTime();
 
@@ -42,7 +51,12 @@ final class TableMetrics {
       MetricGroup group = metrics.addGroup("monitor", monitor.name());
       Map<Count, Counter> counters = new EnumMap<>(Count.class);
       EnumSet.allOf(Count.class).forEach(count -> counters.put(count, group.counter(count.metric)));
-      Counters own = (count, amount) -> requireNonNull(counters.get(count)).inc(amount);
+      Counters own =
+          (count, amount) -> {
+            requireNonNull(counters.get(count)).inc(amount);
+            openPeriods += count == Count.OPEN_PERIODS ? amount : 0;
+          };
+      unmatched.put(monitor.tag(), monitor.name());
       byName.put(monitor.name(), own);
       byTag.put(monitor.tag(), own);
     }
@@ -74,17 +88,65 @@ final class TableMetrics {
     }
   }
 
-  /** Warns of the first, and then every few minutes. */
+  /** Notes which monitors a row has given a value. */
+  void bound(Row row) {
+    if (unmatched.isEmpty()) {
+      return;
+    }
+    for (Reading reading : row.readings) {
+      if (!reading.isMissing()) {
+        unmatched.remove(reading.tag());
+      }
+    }
+    if (accountedFor >= ROWS_WITHOUT_MATCH) {
+      warnOfUnmatched();
+    }
+  }
+
+  private void warnOfUnmatched() {
+    for (String monitor : unmatched.values()) {
+      LOG.warn(
+          "Monitor {}: none of this task's {} rows has matched it and had a value.",
+          monitor,
+          accountedFor);
+    }
+    unmatched.clear();
+  }
+
+  /** Warns of the first, whenever there are ten times as many, and every few minutes. */
   void refused(long rows, String reason) {
     refused += rows;
-    long now = System.nanoTime();
-    if (now - nextWarning >= 0) {
-      nextWarning = now + WARN_EVERY;
+    lastReason = reason;
+    if (refused >= 10 * refusedAtWarning || System.nanoTime() - nextWarning >= 0) {
+      warnOfRefused();
+    }
+  }
+
+  private void warnOfRefused() {
+    refusedAtWarning = refused;
+    nextWarning = System.nanoTime() + WARN_EVERY;
+    LOG.warn(
+        "Monitor {}: this task has not tested {} of its {} rows. The latest reason is: {}",
+        String.join(", ", byName.keySet()),
+        refused,
+        accountedFor,
+        lastReason.replaceAll("\\p{Cc}", "?"));
+  }
+
+  /** Warns of all that has not been said yet. */
+  void close() {
+    countDropped(0);
+    if (refused > refusedAtWarning) {
+      warnOfRefused();
+    }
+    if (accountedFor > 0) {
+      warnOfUnmatched();
+    }
+    if (openPeriods > 0) {
       LOG.warn(
-          "Monitor {}: this task has so far not tested {} of its rows. The latest reason is: {}",
+          "Monitor {}: {} periods were not tested, since they end after this task's last row.",
           String.join(", ", byName.keySet()),
-          refused,
-          reason.replaceAll("\\p{Cc}", "?"));
+          openPeriods);
     }
   }
 }
