@@ -20,6 +20,15 @@ public final class KeyClock {
   /** The time of the oldest row in the reorder buffer. */
   public long oldestWaiting = EventTime.NEVER;
 
+  /** The time of the oldest row in the buffer's list, which is not sorted yet. */
+  public long oldestUnsorted = EventTime.NEVER;
+
+  /**
+   * The latest time of a row that went straight into its period. It keeps the key from expiring,
+   * and makes no row late.
+   */
+  public long latestFolded = EventTime.NONE;
+
   /** Before this the waiting rows are not worth reading again. */
   public long notBefore = EventTime.NONE;
 
@@ -51,6 +60,8 @@ public final class KeyClock {
     copy.oldestWaiting = oldestWaiting;
     copy.notBefore = notBefore;
     copy.timer = timer;
+    copy.oldestUnsorted = oldestUnsorted;
+    copy.latestFolded = latestFolded;
     copy.lastSweep = lastSweep;
     copy.held = held;
     copy.heldVersion = heldVersion;

@@ -7,8 +7,8 @@ import org.apache.flink.core.memory.DataInputView;
 import org.apache.flink.core.memory.DataOutputView;
 
 /**
- * Serializes a {@link KeyClock}: its six times, the version of its rows, and the rows. Version 1
- * lacks the last time and that version, and its rows are of version 1.
+ * Serializes a {@link KeyClock}: its eight times, the version of its rows, and the rows. Version 1
+ * lacks the last three times and that version, and its rows are of version 1.
  */
 final class KeyClockSerializer extends FormatSerializer<KeyClock> {
   private static final long serialVersionUID = 1;
@@ -41,6 +41,8 @@ final class KeyClockSerializer extends FormatSerializer<KeyClock> {
     out.writeLong(clock.lastSweep);
     if (version > 1) {
       out.writeLong(clock.periodsClosed);
+      out.writeLong(clock.oldestUnsorted);
+      out.writeLong(clock.latestFolded);
       out.write(clock.heldVersion);
     }
     writeBytes(clock.held, out);
@@ -55,6 +57,8 @@ final class KeyClockSerializer extends FormatSerializer<KeyClock> {
     clock.timer = in.readLong();
     clock.lastSweep = in.readLong();
     clock.periodsClosed = version > 1 ? in.readLong() : EventTime.NONE;
+    clock.oldestUnsorted = version > 1 ? in.readLong() : clock.oldestWaiting;
+    clock.latestFolded = version > 1 ? in.readLong() : EventTime.NONE;
     clock.heldVersion = version > 1 ? in.readUnsignedByte() : 1;
     FormatSnapshot.requireKnown(clock.heldVersion, RowSerializer.VERSION);
     clock.held = readBytes(in);

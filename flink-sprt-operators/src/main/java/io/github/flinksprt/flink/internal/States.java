@@ -2,11 +2,15 @@ package io.github.flinksprt.flink.internal;
 
 import io.github.flinksprt.flink.internal.engine.Monitor;
 import io.github.flinksprt.flink.internal.engine.Row;
+import java.util.List;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.MapStateDescriptor;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.api.common.typeinfo.BasicArrayTypeInfo;
 import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
 import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.common.typeutils.base.ListSerializer;
+import org.apache.flink.api.common.typeutils.base.LongSerializer;
 import org.apache.flink.api.java.tuple.Tuple2;
 
 /** Declares every keyed state of the engine. Frozen: savepoints hold these names and types. */
@@ -25,6 +29,18 @@ public final class States {
   /** The reorder buffer, once it has outgrown the clock. */
   public static ListStateDescriptor<Row> waitingRows() {
     return new ListStateDescriptor<>("sprt.waiting", new RowSerializer());
+  }
+
+  /** By number, the pages to which the rows of that list move once they are sorted. */
+  public static MapStateDescriptor<Long, List<Row>> sortedRows() {
+    return new MapStateDescriptor<>(
+        "sprt.sorted", LongSerializer.INSTANCE, new ListSerializer<>(new RowSerializer()));
+  }
+
+  /** The numbers and the times of those pages. */
+  public static ValueStateDescriptor<long[]> sortedIndex() {
+    return new ValueStateDescriptor<>(
+        "sprt.sorted-index", PrimitiveArrayTypeInfo.LONG_PRIMITIVE_ARRAY_TYPE_INFO);
   }
 
   /** By a record's id, the time at which it was first seen. */
@@ -61,13 +77,26 @@ public final class States {
         PrimitiveArrayTypeInfo.DOUBLE_PRIMITIVE_ARRAY_TYPE_INFO);
   }
 
-  /** By place in the queue of open windows, the unit and the end of its window. */
+  /** By place in the queue of open windows, a page of units and the ends of their windows. */
+  public static MapStateDescriptor<Long, Tuple2<String[], long[]>> windowPages(Monitor monitor) {
+    return new MapStateDescriptor<>(
+        "sprt.window-pages." + monitor.stateName(),
+        Types.LONG,
+        Types.TUPLE(
+            BasicArrayTypeInfo.STRING_ARRAY_TYPE_INFO,
+            PrimitiveArrayTypeInfo.LONG_PRIMITIVE_ARRAY_TYPE_INFO));
+  }
+
+  /** That queue as format 1 stored it, with one window in each place. */
   public static MapStateDescriptor<Long, Tuple2<String, Long>> windowQueue(Monitor monitor) {
     return new MapStateDescriptor<>(
         "sprt.windows." + monitor.stateName(), Types.LONG, Types.TUPLE(Types.STRING, Types.LONG));
   }
 
-  /** The first place of that queue, the place after its last, and the end of its first window. */
+  /**
+   * The first place of that queue, the place after its last, the end of its first window, and how
+   * many of its first page have closed.
+   */
   public static ValueStateDescriptor<long[]> windowQueueEnds(Monitor monitor) {
     return new ValueStateDescriptor<>(
         "sprt.window-ends." + monitor.stateName(),

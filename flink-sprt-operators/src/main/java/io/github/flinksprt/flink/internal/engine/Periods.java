@@ -11,6 +11,7 @@ import java.io.Serializable;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.Locale;
 import java.util.function.DoublePredicate;
 
@@ -58,7 +59,12 @@ public record Periods(long length, Statistic statistic, double percent, ZoneId z
   /** The end of the period that holds this time. A period holds its start and not its end. */
   public long endAfter(long time) {
     if (length % DAY != 0) {
-      long offset = 1000L * zone.getRules().getStandardOffset(REFERENCE).getTotalSeconds();
+      long offset =
+          1000L
+              * (zone instanceof ZoneOffset fixed
+                      ? fixed
+                      : zone.getRules().getStandardOffset(REFERENCE))
+                  .getTotalSeconds();
       return EventTime.after(time, length - Math.floorMod(time + offset, length));
     }
     long days = length / DAY;

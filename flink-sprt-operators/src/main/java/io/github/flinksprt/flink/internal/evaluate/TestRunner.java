@@ -29,18 +29,22 @@ public final class TestRunner {
   private static final EvaluatorInternals INTERNALS = EvaluatorInternals.get();
 
   public final Counters counters;
+  public final TestStore store;
 
   private final Monitor monitor;
   private final EngineSettings settings;
   private final Host host;
   private final Evaluator evaluator;
-  private final TestStore store;
+
   private final int stateId;
   private final DecisionEmitter emitter;
   private final @Nullable ValueState<Long> progressDue;
 
   /** A working copy of the current key's state. A change lasts once it is written to the store. */
   private final TestState state = PackedTests.blank();
+
+  /** The {@link TestStore#call} in which it was loaded. */
+  private long loadedIn = -1;
 
   private boolean changeLogged;
   private final boolean readsTime;
@@ -55,7 +59,8 @@ public final class TestRunner {
     evaluator = monitor.evaluator();
     counters = host.counters(monitor.name());
     stateId = monitor.stateId();
-    progressDue = monitor.progressEvery() > 0 ? host.state(States.progressDue(monitor)) : null;
+    progressDue =
+        monitor.progressEvery() > 0 ? store.cached(host.state(States.progressDue(monitor))) : null;
     readsTime = monitor.timed() && (monitor.test() instanceof Anomaly || monitor.extras().trials());
     emitter = new DecisionEmitter(monitor.name(), evaluator.fingerprint(), host, counters);
   }
@@ -77,6 +82,10 @@ public final class TestRunner {
    * @return whether the state was saved under other settings, so that a new run has begun
    */
   public boolean load(long time) throws IOException {
+    if (loadedIn == store.call()) {
+      return false;
+    }
+    loadedIn = store.call();
     if (!store.read(stateId, state)) {
       start(time);
       store.read(stateId, state);
@@ -173,6 +182,7 @@ public final class TestRunner {
 
   /** Counts the key as expired, if this monitor has met it, and forgets when it last reported. */
   public void expire() throws IOException {
+    loadedIn = -1;
     if (progressDue != null) {
       progressDue.clear();
     }

@@ -30,6 +30,11 @@ public final class KeyTimeline {
   private final MonitorRouter monitors;
   private final boolean keepsTime;
 
+  /**
+   * Whether a row may skip the reorder buffer. Not with ids, of which the first in order counts.
+   */
+  private final boolean folds;
+
   /** At least a period, so that a key outlives the period of its last row. */
   private final long expireAfter;
 
@@ -50,6 +55,7 @@ public final class KeyTimeline {
         settings.expireAfter() == 0
             ? 0
             : Math.max(settings.expireAfter(), monitors.longestPeriod());
+    folds = settings.reorder() && settings.idHorizon() == 0 && monitors.folds();
     clocks = host.state(States.clock());
     buffer = host.ordersRows() ? null : new ReorderBuffer(host);
     ids = new RecentIds(settings.idHorizon(), host);
@@ -63,6 +69,10 @@ public final class KeyTimeline {
   public boolean accept(Row row) throws Exception {
     if (!keepsTime) {
       monitors.accept(row);
+      return true;
+    }
+    if (folds && monitors.fold(row)) {
+      keepAlive(row.time);
       return true;
     }
     KeyClock clock = Objects.requireNonNullElseGet(clocks.value(), KeyClock::new);
@@ -82,6 +92,14 @@ public final class KeyTimeline {
       }
     }
     return true;
+  }
+
+  private void keepAlive(long time) throws IOException {
+    KeyClock clock = expireAfter == 0 ? null : clocks.value();
+    if (clock != null && time > Math.max(clock.now, clock.latestFolded)) {
+      clock.latestFolded = time;
+      clocks.update(clock);
+    }
   }
 
   public boolean isLate(long time) throws IOException {
@@ -117,6 +135,10 @@ public final class KeyTimeline {
     }
     long expiry = expiry(clock);
     closePeriods(Math.min(expiry, reached), clock);
+    if (folds && buffer != null) {
+      foldHeld(buffer, clock);
+      expiry = expiry(clock);
+    }
     if (clock.oldestWaiting == EventTime.NEVER
         && expiry != EventTime.NEVER
         && watermark >= expiry) {
@@ -128,6 +150,20 @@ public final class KeyTimeline {
     } else {
       save(clock);
     }
+  }
+
+  /**
+   * The rows that came while the last period was still open need no timers of their own, now that
+   * theirs is.
+   */
+  private void foldHeld(ReorderBuffer buffer, KeyClock clock) throws Exception {
+    buffer.offerHeld(
+        clock,
+        row -> {
+          boolean folded = monitors.fold(row);
+          clock.latestFolded = folded ? Math.max(clock.latestFolded, row.time) : clock.latestFolded;
+          return folded;
+        });
   }
 
   private void process(Row row, KeyClock clock) throws Exception {
@@ -158,7 +194,9 @@ public final class KeyTimeline {
         expireAfter > 0
             && clock.now != EventTime.NONE
             && monitors.nextWindowEnd() == EventTime.NEVER;
-    return expires ? EventTime.after(clock.now, expireAfter) : EventTime.NEVER;
+    return expires
+        ? EventTime.after(Math.max(clock.now, clock.latestFolded), expireAfter)
+        : EventTime.NEVER;
   }
 
   private void expire() throws IOException {
@@ -172,13 +210,14 @@ public final class KeyTimeline {
 
   /** Stores the clock, and makes sure that a timer fires by the time there is work. */
   private void save(KeyClock clock) throws IOException {
+    long expiry = expiry(clock);
     long due =
         Math.min(
             monitors.nextWindowEnd(),
-            clock.oldestWaiting != EventTime.NEVER ? clock.oldestWaiting : expiry(clock));
+            clock.oldestWaiting != EventTime.NEVER ? clock.oldestWaiting : expiry);
     long periodEnd = monitors.nextPeriodEnd();
-    // A period that is open at the end of the input stays open.
-    if (periodEnd < due && host.watermark() != EventTime.END) {
+    // A period stays open if the key expires or the input ends first.
+    if (periodEnd < due && periodEnd <= expiry && host.watermark() != EventTime.END) {
       due = periodEnd;
     }
     due = Math.max(due, clock.notBefore);

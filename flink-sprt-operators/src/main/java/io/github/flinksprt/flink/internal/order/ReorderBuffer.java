@@ -5,6 +5,7 @@ import io.github.flinksprt.flink.internal.States;
 import io.github.flinksprt.flink.internal.engine.EventTime;
 import io.github.flinksprt.flink.internal.engine.Host;
 import io.github.flinksprt.flink.internal.engine.Row;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.api.common.state.ListState;
@@ -15,21 +16,27 @@ import org.apache.flink.api.common.state.ListState;
  * <p>While they are few they wait inside the key's clock, and cost no state access of their own.
  * Beyond that all of them move to a list, until it is empty again.
  *
- * <p>Appending to the list costs the same on every backend however many rows share a time.
- * Releasing reads the whole list, so a long one is read again only once an eighth of it is due: the
- * work per row stays constant, and a busy key's decisions wait for an eighth of the delay more.
+ * <p>Appending to the list costs the same on every backend however many rows share a time. When its
+ * oldest row is due, the list is sorted and moves to {@link SortedPages}, so each row is written
+ * and read about twice.
  */
 final class ReorderBuffer {
-  private static final int SHORT = 64;
 
   /** So that rows stamped far ahead cannot hold back those that are on time. */
   private static final long LONGEST_PAUSE = 60_000;
 
+  /** May take a row out of the buffer. */
+  interface Taker {
+    boolean takes(Row row) throws IOException;
+  }
+
   private final HeldRows held = new HeldRows();
   private final ListState<Row> waiting;
+  private final SortedPages sorted;
 
   ReorderBuffer(Host host) {
     waiting = host.state(States.waitingRows());
+    sorted = new SortedPages(host);
   }
 
   private static boolean inList(KeyClock clock) {
@@ -39,13 +46,14 @@ final class ReorderBuffer {
   /** Returns whether the clock has changed. */
   boolean add(Row row, KeyClock clock) throws Exception {
     long oldest = Math.min(row.time, clock.oldestWaiting);
-    boolean changed = oldest < clock.oldestWaiting || !inList(clock);
-
+    boolean changed = row.time < clock.oldestUnsorted || !inList(clock);
     if (inList(clock)) {
       waiting.add(row);
+      clock.oldestUnsorted = Math.min(row.time, clock.oldestUnsorted);
     } else if (!held.add(row, clock)) {
       waiting.addAll(held.take(EventTime.END, clock));
       waiting.add(row);
+      clock.oldestUnsorted = oldest;
     }
     clock.oldestWaiting = oldest;
     return changed;
@@ -64,21 +72,40 @@ final class ReorderBuffer {
     return due;
   }
 
-  private List<Row> releaseFromList(long watermark, KeyClock clock) throws Exception {
-    List<Row> rows = new ArrayList<>();
-    waiting.get().forEach(rows::add);
-    rows.sort(Row.ORDER);
-    int due = 0;
-    while (due < rows.size() && rows.get(due).time <= watermark) {
-      due++;
+  /**
+   * Offers each of the few rows that are held to {@code taker}, which tells whether it has taken
+   * it. Those in the list stay.
+   */
+  void offerHeld(KeyClock clock, Taker taker) throws Exception {
+    if (clock.held.length > 0) {
+      for (Row row : held.take(EventTime.END, clock)) {
+        if (!taker.takes(row)) {
+          add(row, clock);
+        }
+      }
     }
-    List<Row> rest = rows.subList(due, rows.size());
-    waiting.update(rest);
-    clock.oldestWaiting = rest.isEmpty() ? EventTime.NEVER : rest.get(0).time;
+  }
+
+  private List<Row> releaseFromList(long watermark, KeyClock clock) throws Exception {
+    List<Row> due = new ArrayList<>();
+    sorted.take(watermark, due);
+    List<Row> arrived = new ArrayList<>();
+    if (clock.oldestUnsorted <= watermark && clock.oldestUnsorted != EventTime.NEVER) {
+      waiting.get().forEach(arrived::add);
+      waiting.clear();
+      clock.oldestUnsorted = EventTime.NEVER;
+      arrived.sort(Row.ORDER);
+    }
+    int count = SortedPages.countUpTo(watermark, arrived);
+    due.addAll(arrived.subList(0, count));
+    sorted.addRun(arrived.subList(count, arrived.size()));
+    clock.oldestWaiting = Math.min(clock.oldestUnsorted, sorted.oldest());
     clock.notBefore =
-        rest.size() > SHORT
-            ? Math.min(rest.get(rest.size() / 8).time, EventTime.after(watermark, LONGEST_PAUSE))
+        sorted.isLong()
+            ? Math.min(sorted.firstPageEnd(), EventTime.after(watermark, LONGEST_PAUSE))
             : EventTime.NONE;
-    return rows.subList(0, due);
+    // The sort is stable, so rows without a position keep their order of arrival.
+    due.sort(Row.ORDER);
+    return due;
   }
 }

@@ -38,7 +38,10 @@ public final class MonitorRouter {
     this.store = store;
     preparers =
         settings.monitors().stream()
-            .map(monitor -> preparer(monitor, new TestRunner(monitor, settings, host, store), host))
+            .map(
+                monitor ->
+                    preparer(
+                        monitor, settings, new TestRunner(monitor, settings, host, store), host))
             .toArray(Preparer[]::new);
     experiments =
         Arrays.stream(preparers).filter(preparer -> preparer.ties != null).toArray(Preparer[]::new);
@@ -49,10 +52,11 @@ public final class MonitorRouter {
             .toArray(Preparer[]::new);
   }
 
-  private static Preparer preparer(Monitor monitor, TestRunner test, Host host) {
+  private static Preparer preparer(
+      Monitor monitor, EngineSettings settings, TestRunner test, Host host) {
     Periods periods = monitor.periods();
     if (periods != null) {
-      return new PeriodPreparer(monitor, periods, test, host);
+      return new PeriodPreparer(monitor, periods, settings.expireAfter() > 0, test, host);
     }
     return monitor.perUnit()
         ? new UnitPreparer(monitor, test, host)
@@ -68,6 +72,28 @@ public final class MonitorRouter {
     for (Reading reading : row.readings) {
       accept(reading, row.time);
     }
+  }
+
+  /** Whether {@link #fold} can ever take a row. */
+  public boolean folds() {
+    return Arrays.stream(preparers).anyMatch(Preparer::folds);
+  }
+
+  /**
+   * Adds a row to its monitors' open periods at once, if its place in the order matters to none of
+   * them, and tells whether it has.
+   */
+  public boolean fold(Row row) throws IOException {
+    for (Reading reading : row.readings) {
+      Preparer preparer = find(reading);
+      if (preparer == null || !preparer.canFold(reading, row.time)) {
+        return false;
+      }
+    }
+    for (Reading reading : row.readings) {
+      requireNonNull(find(reading)).fold(reading);
+    }
+    return true;
   }
 
   /** An experiment in event time takes the reading only at the next {@link #endTies}. */

@@ -24,12 +24,27 @@ final class OpenPeriod {
   private static final int H0 = 4;
   private static final int H1 = 5;
   private static final int VARIANCE = 6;
-  private static final int SKETCH = 7;
+
+  /**
+   * What rounding has taken from the sum. With it the sum has twice the digits, so the order of its
+   * terms does not show in the result.
+   */
+  private static final int RESIDUE = 7;
+
+  /** The {@link Monitor#tag} of the monitor that opened it. */
+  private static final int TAG = 8;
+
+  private static final int SKETCH = 9;
+
+  /** The terms of a mean are scaled by this, which is exact, so that their sum cannot overflow. */
+  private static final double SHRINK = 0x1p-48;
 
   private final Periods periods;
+  private final int tag;
   private final PercentileSketch sketch = new PercentileSketch(SKETCH);
 
-  OpenPeriod(Periods periods) {
+  OpenPeriod(Periods periods, int tag) {
+    this.tag = tag;
     this.periods = periods;
   }
 
@@ -37,8 +52,13 @@ final class OpenPeriod {
     double[] period =
         new double[periods.statistic() == Statistic.PERCENTILE ? sketch.emptyEnd() : SKETCH];
     period[END] = (double) end;
+    period[TAG] = tag;
     period[EMPTY_BEFORE] = (double) emptyBefore;
     return period;
+  }
+
+  boolean isOwn(double[] period) {
+    return period[TAG] == tag;
   }
 
   static long end(double[] period) {
@@ -65,13 +85,21 @@ final class OpenPeriod {
     period[VARIANCE] += observation.sd() * observation.sd();
     period[TOTAL] =
         switch (periods.statistic()) {
-          case MEAN -> period[TOTAL] + (value / period[COUNT] - period[TOTAL] / period[COUNT]);
-          case SUM -> period[TOTAL] + value;
+          case MEAN -> plus(period, value * SHRINK);
+          case SUM -> plus(period, value);
           case MIN -> first ? value : Math.min(period[TOTAL], value);
           case MAX -> first ? value : Math.max(period[TOTAL], value);
           case COUNT, PERCENTILE -> period[COUNT];
         };
     return periods.statistic() == Statistic.PERCENTILE ? sketch.add(period, value) : period;
+  }
+
+  /** Knuth's two-sum: returns the rounded total, and keeps its error. */
+  private static double plus(double[] period, double term) {
+    double sum = period[TOTAL] + term;
+    double added = sum - period[TOTAL];
+    period[RESIDUE] += (period[TOTAL] - (sum - added)) + (term - added);
+    return sum;
   }
 
   /**
@@ -87,9 +115,22 @@ final class OpenPeriod {
           .h1(period[H1] / divisor)
           .sd(Math.sqrt(period[VARIANCE]) / divisor);
     }
+    double total = period[TOTAL] + period[RESIDUE];
     return result.value(
-        statistic == Statistic.PERCENTILE
-            ? sketch.quantile(period, periods.percent() / 100)
-            : period[TOTAL]);
+        switch (statistic) {
+          case PERCENTILE -> sketch.quantile(period, periods.percent() / 100);
+          case MEAN -> mean(period) / SHRINK;
+          case SUM, COUNT, MIN, MAX -> total;
+        });
+  }
+
+  /**
+   * Rounded once, so that equal values have that very value as their mean, however many they are.
+   */
+  private static double mean(double[] period) {
+    double sum = period[TOTAL] + period[RESIDUE];
+    double rest = (period[TOTAL] - sum) + period[RESIDUE];
+    double mean = sum / period[COUNT];
+    return mean + (Math.fma(-mean, period[COUNT], sum) + rest) / period[COUNT];
   }
 }

@@ -3,6 +3,7 @@ package io.github.flinksprt.flink.internal.prepare;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.Anomaly;
+import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.flink.internal.States;
 import io.github.flinksprt.flink.internal.engine.Count;
@@ -28,22 +29,36 @@ final class PeriodPreparer extends Preparer {
   private static final long MOST_EMPTY = 10_000;
 
   private final Periods periods;
+
+  /** Whether keys expire. One may then do so within a period that has had no row. */
+  private final boolean expires;
+
   private final OpenPeriod layout;
   private final boolean emptyIsZero;
+  private final boolean folds;
   private final boolean testsEndOfSilence;
   private final ValueState<double[]> stored;
 
-  PeriodPreparer(Monitor monitor, Periods periods, TestRunner test, Host host) {
+  PeriodPreparer(Monitor monitor, Periods periods, boolean expires, TestRunner test, Host host) {
     super(monitor, test);
+    this.expires = expires;
     this.periods = periods;
-    layout = new OpenPeriod(periods);
-    emptyIsZero = periods.emptyIsZero() && !Periods.needsForecast(monitor.evaluator());
+    layout = new OpenPeriod(periods, tag);
+    Evaluator evaluator = monitor.evaluator();
+    emptyIsZero = periods.emptyIsZero() && !Periods.needsForecast(evaluator);
     testsEndOfSilence = monitor.test() instanceof Anomaly;
-    stored = host.state(States.period(monitor));
+    stored = test.store.cached(host.state(States.period(monitor)));
+    // A percentile's sketch and the sums of forecasts depend on the order.
+    folds =
+        periods.statistic() != Periods.Statistic.PERCENTILE && !Periods.needsForecast(evaluator);
   }
 
   @Override
   void accept(Reading reading, long time) throws Exception {
+    if (canFold(reading, time)) {
+      fold(reading);
+      return;
+    }
     load(time);
     if (test.isStopped()) {
       test.counters.add(Count.AFTER_DECISION);
@@ -60,6 +75,31 @@ final class PeriodPreparer extends Preparer {
       period = layout.open(periods.endAfter(time), MOST_EMPTY);
     }
     stored.update(hasValue ? layout.add(period, observation) : period);
+  }
+
+  @Override
+  boolean folds() {
+    return folds;
+  }
+
+  /** Its period must be the open one: all that came before that is settled. */
+  @Override
+  boolean canFold(Reading reading, long time) throws IOException {
+    double[] period = stored.value();
+    return folds
+        && period != null
+        && layout.isOwn(period)
+        && isDue(period)
+        && OpenPeriod.end(period) == periods.endAfter(time)
+        && (OpenPeriod.count(period) > 0 || !expires);
+  }
+
+  @Override
+  void fold(Reading reading) throws IOException {
+    Observation observation = requireNonNull(reading.observation());
+    if (!Double.isNaN(observation.value())) {
+      stored.update(layout.add(stored.value(), observation));
+    }
   }
 
   /** False while the key is in a silence whose zeros are no longer tested. */

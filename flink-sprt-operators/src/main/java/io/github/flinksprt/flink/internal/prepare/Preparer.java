@@ -87,6 +87,24 @@ abstract class Preparer {
     return EventTime.NONE;
   }
 
+  /**
+   * Whether the reading can be taken now by {@link #fold}, out of the order of time, with the same
+   * result.
+   */
+  boolean canFold(Reading reading, long time) throws IOException {
+    return false;
+  }
+
+  /** Takes a reading for which {@link #canFold} holds. */
+  void fold(Reading reading) throws IOException {
+    throw new IllegalStateException("This monitor needs its readings in order");
+  }
+
+  /** Whether {@link #canFold} ever holds. */
+  boolean folds() {
+    return false;
+  }
+
   /** Counts a period that has records and is still open at the end of the input. */
   void countOpenPeriod() throws IOException {}
 

@@ -14,9 +14,11 @@ import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.evaluate.TestRunner;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.flink.api.common.state.MapState;
-import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.jspecify.annotations.Nullable;
 
@@ -24,27 +26,28 @@ import org.jspecify.annotations.Nullable;
  * Gives one observation per unit, such as a user: its first reading, or the sum of its readings
  * over a window.
  *
- * <p>A unit has one entry in state, and a second while its window is open. Windows open in order of
- * time and have one length, so they wait in a queue.
+ * <p>A unit has one entry in state, and a place in the {@link WindowQueue} while its window is
+ * open.
  */
 final class UnitPreparer extends Preparer {
-  // Frozen: the places in the array of the queue's ends.
-  private static final int HEAD = 0;
-  private static final int TAIL = 1;
-  private static final int HEAD_END = 2;
 
   // Frozen: the places in a unit's extras.
   private static final int COVARIATE = 0;
   private static final int PER = 1;
   private static final int SPLIT = 2;
 
+  private static final Pattern WHOLE = Pattern.compile("-?\\d+");
+
   private final long window;
   private final boolean hasUnitsAsWritten;
   private final Counters counters;
   private final Observation scratch = new Observation();
   private final MapState<String, Tuple2<String, Double>> units;
-  private final MapState<Long, Tuple2<String, Long>> queue;
-  private final ValueState<long[]> ends;
+  private final WindowQueue queue;
+
+  /** By arm, the entry of a unit that has been scored. On the heap all such units share it. */
+  private final Map<String, Tuple2<String, Double>> scored = new HashMap<>();
+
   private final @Nullable MapState<String, double[]> extras;
 
   UnitPreparer(Monitor monitor, TestRunner test, Host host) {
@@ -54,11 +57,12 @@ final class UnitPreparer extends Preparer {
             ? host.state(States.unitExtras(monitor))
             : null;
     hasUnitsAsWritten = host.hasUnitsAsWritten();
+    monitor.test().arms().forEach(this::addArm);
+    addArm("");
     window = monitor.window();
     counters = test.counters;
     units = host.state(States.units(monitor));
-    queue = host.state(States.windowQueue(monitor));
-    ends = host.state(States.windowQueueEnds(monitor));
+    queue = new WindowQueue(monitor, host, test.store);
   }
 
   @Override
@@ -74,7 +78,7 @@ final class UnitPreparer extends Preparer {
 
   /** The name under which the unit is in state, if it is. */
   private String stored(String unit) throws Exception {
-    boolean mayHaveTwin = hasUnitsAsWritten && unit.matches("-?\\d+");
+    boolean mayHaveTwin = hasUnitsAsWritten && WHOLE.matcher(unit).matches();
     return mayHaveTwin && units.contains(unit + ".0") && !units.contains(unit) ? unit + ".0" : unit;
   }
 
@@ -91,16 +95,16 @@ final class UnitPreparer extends Preparer {
     Tuple2<String, Double> known = units.get(unit);
     if (known == null) {
       if (window == 0) {
-        units.put(unit, Tuple2.of(arm == null ? "" : arm, Double.NaN));
+        units.put(unit, scored(arm == null ? "" : arm));
         return true;
       } else if (arm == null) {
         counters.add(Count.UNEXPOSED);
       } else {
-        units.put(unit, Tuple2.of(arm, observation.value()));
+        units.put(unit, Tuple2.of(scored(arm).f0, observation.value()));
         if (extras != null) {
           extras.put(unit, pack(observation));
         }
-        enqueue(unit, EventTime.after(time, window));
+        queue.add(unit, EventTime.after(time, window));
       }
       return false;
     }
@@ -109,6 +113,9 @@ final class UnitPreparer extends Preparer {
     }
     if (known.f1.isNaN()) {
       counters.add(Count.UNIT_REPEATS);
+      return false;
+    }
+    if (observation.value() == 0 && extras == null) {
       return false;
     }
     Observation sum = summed(unit, known);
@@ -122,6 +129,16 @@ final class UnitPreparer extends Preparer {
       }
     }
     return false;
+  }
+
+  private void addArm(String arm) {
+    scored.put(arm, Tuple2.of(arm, Double.NaN));
+  }
+
+  /** An arm may be unknown after a change of settings, or under a test without arms. */
+  private Tuple2<String, Double> scored(String arm) {
+    Tuple2<String, Double> shared = scored.get(arm);
+    return shared != null ? shared : Tuple2.of(arm, Double.NaN);
   }
 
   private static double[] pack(Observation unit) {
@@ -150,15 +167,6 @@ final class UnitPreparer extends Preparer {
     TieOrder.byUnit(readings, seed);
   }
 
-  private void enqueue(String unit, long end) throws Exception {
-    long[] places = ends.value();
-    if (places == null) {
-      places = new long[] {0, 0, end};
-    }
-    queue.put(places[TAIL]++, Tuple2.of(unit, end));
-    ends.update(places);
-  }
-
   @Override
   boolean hasWindows() {
     return window > 0;
@@ -166,8 +174,7 @@ final class UnitPreparer extends Preparer {
 
   @Override
   long nextWindowEnd() throws IOException {
-    long[] places = ends.value();
-    return places == null ? EventTime.NEVER : places[HEAD_END];
+    return queue.nextEnd();
   }
 
   @Override
@@ -199,18 +206,10 @@ final class UnitPreparer extends Preparer {
    * call.
    */
   private Observation closeOldest() throws Exception {
-    long[] places = ends.value();
-    String unit = queue.get(places[HEAD]).f0;
-    queue.remove(places[HEAD]++);
-    if (places[HEAD] == places[TAIL]) {
-      ends.clear();
-    } else {
-      places[HEAD_END] = queue.get(places[HEAD]).f1;
-      ends.update(places);
-    }
+    String unit = queue.take();
     Tuple2<String, Double> closed = units.get(unit);
     Observation sum = summed(unit, closed);
-    units.put(unit, Tuple2.of(closed.f0, Double.NaN));
+    units.put(unit, scored(closed.f0));
     if (extras != null) {
       extras.remove(unit);
     }
@@ -223,8 +222,9 @@ final class UnitPreparer extends Preparer {
    */
   @Override
   void dropUntested() throws Exception {
-    for (Tuple2<String, Long> open : queue.values()) {
-      units.put(open.f0, Tuple2.of(units.get(open.f0).f0, Double.NaN));
+    while (queue.nextEnd() != EventTime.NEVER) {
+      String unit = queue.take();
+      units.put(unit, scored(units.get(unit).f0));
     }
     clearWindows();
   }
@@ -237,7 +237,6 @@ final class UnitPreparer extends Preparer {
 
   private void clearWindows() {
     queue.clear();
-    ends.clear();
     if (extras != null) {
       extras.clear();
     }
