@@ -112,7 +112,9 @@ class ReportIT {
                             + "const arms = {A: {count: 4100}, B: {count: 4300}, C: {count: 9}};"
                             + " return sentence({monitor: 'conversion', run: 1, n: 40, "
                             + parts[0]
-                            + "}, {settings: {"
+                            + "}, {watches: "
+                            + parts[1].contains("false-alarm-every")
+                            + ", settings: {"
                             + parts[1]
                             + "}});")
                     .asText())

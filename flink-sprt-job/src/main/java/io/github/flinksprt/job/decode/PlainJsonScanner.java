@@ -7,8 +7,8 @@ import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Picks the wanted fields out of a record that is valid JSON in ASCII without escapes, as most are.
- * That takes about a third of the time of Jackson, which sets up a parser for each record.
+ * Picks the wanted fields out of a record that is strictly valid JSON, as nearly all are. That
+ * takes about a third of the time of Jackson, which sets up a parser for each record.
  *
  * <p>It gives up on anything else, and Jackson reads the record again. So it never decides that a
  * record is broken, and what it accepts it must read exactly as Jackson does.
@@ -72,10 +72,19 @@ final class PlainJsonScanner {
       for (int c = peek(at); isPlain(c); c = peek(++at)) {
         hash = 31 * hash + c;
       }
-      if (peek(at) != '"' || at - from > LONGEST_NAME) {
+      String unusual = null;
+      if (peek(at) != '"') {
+        at = closingQuote(at);
+        unusual = at < 0 ? null : JsonStrings.decode(json, from, at);
+      }
+      // Jackson has rules of its own for surrogates in names.
+      if (at < 0 || at - from > LONGEST_NAME || (unusual != null && hasSurrogate(unusual))) {
         return GIVE_UP;
       }
-      PathNode node = parent == null ? null : parent.child(json, from, at, hash);
+      PathNode node =
+          parent == null
+              ? null
+              : unusual == null ? parent.child(json, from, at, hash) : parent.child(unusual);
       at = space(at + 1);
       if (peek(at) != ':' || (node != null && !node.visit(pass))) {
         return GIVE_UP;
@@ -135,13 +144,26 @@ final class PlainJsonScanner {
     while (isPlain(peek(at))) {
       at++;
     }
-    if (peek(at) != '"') {
-      return GIVE_UP;
-    }
-    if (field != null) {
-      field.setText(text(from, at));
+    boolean plain = peek(at) == '"';
+    at = plain ? at : closingQuote(at);
+    if (field != null && at >= 0) {
+      field.setText(plain ? text(from, at) : JsonStrings.decode(json, from, at));
     }
     return at + 1;
+  }
+
+  private int closingQuote(int from) {
+    int at = JsonStrings.closingQuote(json, from);
+    return at < 0 ? GIVE_UP : at;
+  }
+
+  private static boolean hasSurrogate(String name) {
+    for (int i = 0; i < name.length(); i++) {
+      if (Character.isSurrogate(name.charAt(i))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private int word(int from, String word, @Nullable Field field) {

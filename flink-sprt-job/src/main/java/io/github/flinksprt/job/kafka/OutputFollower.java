@@ -1,7 +1,5 @@
 package io.github.flinksprt.job.kafka;
 
-import java.util.concurrent.Future;
-
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.job.config.KafkaConfig;
@@ -11,14 +9,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeConsumerGroupsOptions;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -47,15 +49,18 @@ public final class OutputFollower implements AutoCloseable {
    * @param problem why the topics cannot be read now, or null
    * @param behind the offsets that are still to be read, or -1 before Kafka has answered
    * @param skipped the offsets that were too old to be read
-   * @param jobIsAbsent whether it is known that no job of that name holds its seat
+   * @param jobIsAbsent whether no job of that name holds its seat, or null if Kafka does not tell
    */
-  public record Status(@Nullable String problem, long behind, long skipped, boolean jobIsAbsent) {}
+  public record Status(
+      @Nullable String problem, long behind, long skipped, @Nullable Boolean jobIsAbsent) {}
 
   private final KafkaConfig kafka;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Admin admin;
-  private volatile Status status = new Status(null, -1, 0, false);
-  private volatile boolean jobIsAbsent;
+  private volatile Status status = new Status(null, -1, 0, null);
+  private volatile @Nullable Boolean jobIsAbsent;
+  private final Map<String, Uuid> topicIds = new ConcurrentHashMap<>();
+  private final Set<String> madeAnew = ConcurrentHashMap.newKeySet();
   private Map<TopicPartition, Long> ends = Map.of();
   private long skipped;
   private @Nullable String problem;
@@ -171,17 +176,53 @@ public final class OutputFollower implements AutoCloseable {
                 + " does not exist on "
                 + kafka.servers()
                 + ". Has the job been started?";
+    for (String topic : List.of(kafka.output(), kafka.deadLetters())) {
+      if (madeAnew.remove(topic)) {
+        partitions.stream()
+            .filter(partition -> partition.topic().equals(topic))
+            .forEach(partition -> consumer.seek(partition, 0));
+      }
+      askForId(topic);
+    }
+    askForJob();
+  }
+
+  /**
+   * A topic that is made anew may be longer than the old one by the time it is next read, so only
+   * its id tells.
+   */
+  private void askForId(String topic) {
+    Future<?> unused =
+        requireNonNull(
+                admin
+                    .describeTopics(List.of(topic), new DescribeTopicsOptions().timeoutMs(2000))
+                    .topicNameValues()
+                    .get(topic))
+            .thenApply(
+                found -> {
+                  Uuid before = topicIds.put(topic, found.topicId());
+                  return before != null && !before.equals(found.topicId()) && madeAnew.add(topic);
+                });
+  }
+
+  private void askForJob() {
     String group = JobLock.group(kafka.name());
-    Future<?> unused = requireNonNull( admin .describeConsumerGroups(
-                    List.of(group), new DescribeConsumerGroupsOptions().timeoutMs(2000))
-                .describedGroups()
-                .get(group))
-        .whenComplete(
-            (found, failure) ->
-                jobIsAbsent =
-                    failure == null
-                        ? found.members().isEmpty()
-                        : Causes.root(failure) instanceof GroupIdNotFoundException);
+    Future<?> unused =
+        requireNonNull(
+                admin
+                    .describeConsumerGroups(
+                        List.of(group), new DescribeConsumerGroupsOptions().timeoutMs(2000))
+                    .describedGroups()
+                    .get(group))
+            .whenComplete(
+                (found, failure) -> {
+                  if (failure == null) {
+                    jobIsAbsent = found.members().isEmpty();
+                  } else {
+                    jobIsAbsent =
+                        Causes.root(failure) instanceof GroupIdNotFoundException ? true : null;
+                  }
+                });
   }
 
   private void assign(List<TopicPartition> partitions) {

@@ -34,7 +34,13 @@ public final class Page {
           "h1",
           "beta",
           "every",
-          "progress-every");
+          "progress-every",
+          "quiet",
+          "cap",
+          "per",
+          "quantile",
+          "aggregate",
+          "arm");
 
   private Page() {}
 

@@ -13,6 +13,8 @@ import java.time.Duration;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.HeartbeatManagerOptions;
 import org.apache.flink.configuration.PipelineOptions;
@@ -37,12 +39,17 @@ public record Pipeline(DataStream<Decision> decisions, DataStream<DeadLetter> de
   static final OutputTag<DeadLetter> DEAD_LETTERS =
       new OutputTag<>("dead-letters", Types.POJO(DeadLetter.class));
 
+  /** Most ids and units that are looked up are new, and a filter tells so without a search. */
+  private static final ConfigOption<Boolean> BLOOM_FILTERS =
+      ConfigOptions.key("state.backend.rocksdb.use-bloom-filter").booleanType().noDefaultValue();
+
   /** What every run asks of Flink. */
   public static Configuration defaults() {
     return new Configuration()
         .set(PipelineOptions.GENERIC_TYPES, false)
         .set(PipelineOptions.OBJECT_REUSE, true)
-        .set(PipelineOptions.MAX_PARALLELISM, MAX_PARALLELISM);
+        .set(PipelineOptions.MAX_PARALLELISM, MAX_PARALLELISM)
+        .set(BLOOM_FILTERS, true);
   }
 
   /** The options of a run that writes to files, and so has no checkpoint to go back to. */

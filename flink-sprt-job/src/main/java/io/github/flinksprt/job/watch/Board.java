@@ -149,8 +149,8 @@ final class Board {
   /** The tests with a concern that was written since that time, the newest first. */
   synchronized Selection concerns(long since, int limit) {
     Comparator<Standing> age =
-        Comparator.<Standing>comparingLong(standing -> standing.decisions().get(0).written())
-            .thenComparingLong(standing -> standing.decisions().get(0).time());
+        Comparator.<Standing>comparingLong(standing -> requireNonNull(standing.concern()).written())
+            .thenComparingLong(standing -> requireNonNull(standing.concern()).time());
     PriorityQueue<Standing> newest = new PriorityQueue<>(age);
     long total = 0;
     for (Standing.Shelf name : List.of(Standing.Shelf.ATTENTION, Standing.Shelf.EXPERIMENTS)) {
@@ -164,17 +164,6 @@ final class Board {
       }
     }
     return new Selection(newest.stream().sorted(age.reversed()).toList(), total);
-  }
-
-  /** The keys whose split an {@code srm} monitor has rejected. */
-  synchronized List<String> keysWithBrokenSplit(int limit) {
-    return shelf(Standing.Shelf.EXPERIMENTS).tests.values().stream()
-        .filter(
-            standing -> standing.test().arm().isEmpty() && standing.hasConcernSince(Long.MIN_VALUE))
-        .map(standing -> standing.test().key())
-        .sorted()
-        .limit(limit)
-        .toList();
   }
 
   /** The treatments whose events are the latest, in the order of their keys. */

@@ -1,8 +1,10 @@
 package io.github.flinksprt.job.watch;
 
 import io.github.flinksprt.Result;
+import io.github.flinksprt.flink.internal.engine.EventTime;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the page remembers of one test. It is immutable, so a response can be written from it
@@ -11,6 +13,7 @@ import java.util.stream.Stream;
  * @param latest its last event
  * @param decisions its last few, the newest first
  * @param decided how many decisions it has had
+ * @param concern its last rejection, alarm or broken split
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 record Standing(
@@ -20,6 +23,7 @@ record Standing(
     Shelf shelf,
     List<Decided> decisions,
     long decided,
+    @Nullable Decided concern,
     Track track) {
   /** The tests that compete for one share of the memory. */
   enum Shelf {
@@ -30,20 +34,24 @@ record Standing(
 
   /** A decision, with what tells it from a repeat and from older events. */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Decided(
-      byte[] json, int idHash, long seen, long time, long written, boolean needsAttention) {}
+  record Decided(byte[] json, int idHash, long seen, long time, long written, Result.Type type) {}
 
   static Standing first(Event event) {
     return new Standing(
-        event.test(), event.type(), event.json(), Shelf.OTHERS, List.of(), 0, Track.EMPTY);
+        event.test(), event.type(), event.json(), Shelf.OTHERS, List.of(), 0, null, Track.EMPTY);
   }
 
   /**
    * Whether the event says that the test is open at a point before its last decision, as a replay's
-   * do.
+   * do. Without times, a replay's progress cannot be told from that of a key which has expired.
    */
   boolean isPast(Event event) {
-    return !event.isDecision()
+    boolean dated =
+        event.type() == Result.Type.UNDECIDED
+            || (event.type() == Result.Type.PROGRESS
+                && !decisions.isEmpty()
+                && decisions.get(0).time != EventTime.NONE);
+    return dated
         && !decisions.isEmpty()
         && event.seen() <= decisions.get(0).seen
         && event.time() <= decisions.get(0).time;
@@ -51,29 +59,28 @@ record Standing(
 
   Standing with(Event event, int mostPoints) {
     List<Decided> all = decisions;
+    Decided lastConcern = concern;
     if (event.isDecision()) {
-      int idHash = event.fields().path("id").hashCode();
+      Decided next =
+          new Decided(
+              event.json(),
+              event.fields().path("id").hashCode(),
+              event.seen(),
+              event.time(),
+              event.written(),
+              event.type());
       if (decisions.stream()
-          .anyMatch(known -> known.idHash == idHash && known.seen == event.seen())) {
+          .noneMatch(known -> known.idHash == next.idHash && known.seen == next.seen)) {
+        all = Stream.concat(Stream.of(next), decisions.stream()).toList();
+        lastConcern = event.needsAttention() ? next : concern;
+      } else if (next.time != EventTime.NONE) {
         return this;
       }
-      all =
-          Stream.concat(
-                  Stream.of(
-                      new Decided(
-                          event.json(),
-                          idHash,
-                          event.seen(),
-                          event.time(),
-                          event.written(),
-                          event.needsAttention())),
-                  decisions.stream())
-              .toList();
     }
     Shelf place =
         event.isOfExperiment()
             ? Shelf.EXPERIMENTS
-            : !all.isEmpty() && all.get(0).needsAttention ? Shelf.ATTENTION : Shelf.OTHERS;
+            : lastConcern != null ? Shelf.ATTENTION : Shelf.OTHERS;
     return new Standing(
             test,
             event.type(),
@@ -81,6 +88,7 @@ record Standing(
             place,
             all,
             decided + all.size() - decisions.size(),
+            lastConcern,
             track.with(event, mostPoints))
         .within(mostPoints);
   }
@@ -95,17 +103,17 @@ record Standing(
         shelf,
         decisions.size() > most ? List.copyOf(decisions.subList(0, most)) : decisions,
         decided,
+        concern,
         track.within(mostPoints));
   }
 
-  /**
-   * Whether its last decision is a rejection, an alarm or a broken split, and was written since
-   * that time.
-   */
+  /** Whether its concern was written since that time. */
   boolean hasConcernSince(long time) {
-    return !decisions.isEmpty()
-        && decisions.get(0).needsAttention
-        && decisions.get(0).written >= time;
+    return concern != null && concern.written >= time;
+  }
+
+  boolean isBrokenSplit() {
+    return shelf == Shelf.EXPERIMENTS && test.arm().isEmpty() && concern != null;
   }
 
   /** What it takes of the heap, with its entries in the board's maps. */
@@ -119,6 +127,6 @@ record Standing(
     for (Decided decision : decisions) {
       bytes += 90 + (decision.json == latest ? 0 : decision.json.length);
     }
-    return bytes;
+    return bytes + (concern == null || decisions.contains(concern) ? 0 : 90 + concern.json.length);
   }
 }

@@ -1,6 +1,7 @@
 package io.github.flinksprt.job.watch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -20,6 +21,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -101,8 +103,11 @@ final class WatchApi {
         board.select(
             query.get("key"),
             attention
-                ? filter(query).and(standing -> standing.hasConcernSince(since))
-                : filter(query),
+                ? filter(
+                    query,
+                    standing -> requireNonNull(standing.concern()).type(),
+                    standing -> standing.hasConcernSince(since))
+                : filter(query, Standing::type, any -> true),
             offset,
             whole(query, "limit", 100, MOST_TESTS));
     return object(
@@ -113,9 +118,12 @@ final class WatchApi {
               selection.tests().stream()
                   .map(
                       standing ->
-                          attention ? standing.decisions().get(0).json() : standing.latest()));
+                          attention
+                              ? requireNonNull(standing.concern()).json()
+                              : standing.latest()));
           json.writeNumberField("total", selection.total());
           json.writeNumberField("offset", offset);
+          writeBrokenSplits(json, selection.tests().stream());
           OutputFollower.Status now = status.get();
           json.writeBooleanField(
               "complete",
@@ -126,7 +134,10 @@ final class WatchApi {
         });
   }
 
-  private static Predicate<Standing> filter(Map<String, String> query) {
+  private static Predicate<Standing> filter(
+      Map<String, String> query,
+      Function<Standing, Result.Type> typeOf,
+      Predicate<Standing> first) {
     String monitor = query.get("monitor");
     String arm = query.get("arm");
     String words = query.getOrDefault("q", "").toLowerCase(Locale.ROOT);
@@ -139,7 +150,8 @@ final class WatchApi {
       types.removeIf(type -> !names.contains(type.name()));
     }
     return standing ->
-        types.contains(standing.type())
+        first.test(standing)
+            && types.contains(typeOf.apply(standing))
             && (monitor == null || monitor.equals(standing.test().monitor()))
             && (arm == null || arm.equals(standing.test().arm()))
             && (words.isEmpty() || standing.test().mentions(words));
@@ -179,6 +191,7 @@ final class WatchApi {
                           .reversed())
                   .map(Standing.Decided::json));
           json.writeNumberField("decided", tests.stream().mapToLong(Standing::decided).sum());
+          writeBrokenSplits(json, tests.stream());
           json.writeArrayFieldStart("charts");
           for (Standing standing : tests) {
             json.writeStartObject();
@@ -215,10 +228,12 @@ final class WatchApi {
           events(
               json,
               "attention",
-              concerns.tests().stream().map(standing -> standing.decisions().get(0).json()));
+              concerns.tests().stream().map(standing -> requireNonNull(standing.concern()).json()));
           json.writeNumberField("attentionTotal", concerns.total());
           events(json, "experiments", experiments.tests().stream().map(Standing::latest));
           json.writeNumberField("experimentTotal", experiments.total());
+          writeBrokenSplits(
+              json, Stream.concat(concerns.tests().stream(), experiments.tests().stream()));
           writeRefusals(json);
         });
   }
@@ -228,15 +243,29 @@ final class WatchApi {
     json.writeStringField("problem", now.problem());
     json.writeNumberField("behind", now.behind());
     json.writeNumberField("skipped", now.skipped());
-    json.writeBooleanField("jobIsAbsent", now.jobIsAbsent());
+    json.writeObjectField("jobIsAbsent", now.jobIsAbsent());
     Board.Counts counts = board.counts();
     json.writeNumberField("events", counts.events());
     json.writeNumberField("unreadable", counts.unreadable());
     json.writeNumberField("tests", counts.tests());
     json.writeNumberField("dropped", counts.dropped());
+  }
+
+  /** The tests of the split that have rejected, on the keys of those experiments. */
+  private void writeBrokenSplits(JsonGenerator json, Stream<Standing> shown) throws IOException {
     json.writeArrayFieldStart("brokenSplits");
-    for (String key : board.keysWithBrokenSplit(MOST_TESTS)) {
-      json.writeString(key);
+    for (Standing split :
+        shown
+            .filter(standing -> !standing.test().arm().isEmpty())
+            .map(standing -> standing.test().key())
+            .distinct()
+            .flatMap(key -> ofKey(key).tests().stream())
+            .filter(Standing::isBrokenSplit)
+            .toList()) {
+      json.writeStartObject();
+      json.writeStringField("key", split.test().key());
+      json.writeStringField("monitor", split.test().monitor());
+      json.writeEndObject();
     }
     json.writeEndArray();
   }

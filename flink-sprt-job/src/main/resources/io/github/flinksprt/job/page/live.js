@@ -43,9 +43,9 @@ function showRefusals({ refusals, forgottenRefusals }) {
   ]);
 }
 
-function showOverview(overview) {
+function showOverview(overview, ...others) {
   const { attention, attentionTotal, experiments, experimentTotal } = overview;
-  brokenSplits = overview.brokenSplits;
+  brokenSplits = [...overview.brokenSplits, ...others.flatMap((other) => other?.brokenSplits ?? [])];
   document.title = `${attentionTotal > 0 ? `(${count(attentionTotal)}) ` : ""}${topic} · flink-sprt`;
   note("headline", `Live from topic ${topic}: ${counted(overview.tests, "test")}, from ${counted(overview.events, "event")}.`);
   showAttention(notices(overview), attention,
@@ -59,6 +59,7 @@ function showOverview(overview) {
   showRefusals(overview);
   note("left-out", [
     overview.dropped > 0 ? `To fit in memory, tests that had been silent longest were left out, ${counted(overview.dropped, "time")}. Each returns with its next event.` : "",
+    overview.jobIsAbsent == null && isCurrent(overview) ? "Kafka does not tell this page whether the job is running." : "",
     overview.skipped > 0 ? `The oldest ${count(overview.skipped)} records of the topics were not read.` : "",
     overview.unreadable > 0 ? `Records of the topic that are no events were passed over: ${count(overview.unreadable)}.` : "",
   ].join(" ").trim());
@@ -88,7 +89,7 @@ async function update() {
     const key = linkedKey() ?? firstKey;
     const detail = key == null ? null : await get("key", { key });
     if (turn === asked) {
-      showOverview(overview);
+      showOverview(overview, table, detail);
       showTable(table.tests, table.total);
       if (detail) {
         showLiveKey(key, detail);

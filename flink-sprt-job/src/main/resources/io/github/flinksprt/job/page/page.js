@@ -22,7 +22,7 @@ const tag = (event) => element("span", `tag ${TYPES.includes(event.type) ? event
 const when = (time) => element("time", "", time == null ? "" : clock(time));
 
 function words(event) {
-  const doubted = isLift(event) && event.reason !== "split" && brokenSplits.includes(event.key);
+  const doubted = isLift(event) && event.reason !== "split" && brokenSplits.some((split) => split.key === event.key && monitorOf(split.monitor).settings.arm === monitorOf(event.monitor).settings.arm);
   return sentence(event, monitorOf(event.monitor)) + (doubted ? " Do not rely on this: the experiment's split is broken." : "");
 }
 
@@ -82,25 +82,26 @@ function intervalBar({ estimate, lower, upper }) {
     part("span", "", { right: 0 }, signed(reach)));
 }
 
-function distance(event, { threshold }) {
+function distance(event, { threshold, settings }) {
   if (!isOpen(event) || event.log_e_value == null || threshold == null) {
     return [];
   }
   const bar = element("progress", "");
   bar.value = Math.max(0, event.log_e_value / Math.log(threshold));
   bar.setAttribute("aria-label", "Evidence, on a log scale");
-  return [bar, element("p", "note", `The evidence for a difference is ${short(event.e_value, 2)}, and ${short(threshold)} decides. It can fall as well as rise.`)];
+  return [bar, element("p", "note", `The evidence for ${{ increase: "an increase", decrease: "a decrease" }[settings.direction?.toLowerCase()] ?? "a difference"} is ${short(event.e_value, 2)}, and ${short(threshold)} decides. It can fall as well as rise.`)];
 }
 
 function experimentCard(event) {
   const monitor = monitorOf(event.monitor);
-  const arms = Object.entries(event.arms).map(([name, arm]) => `${name}: ${unitsOf(monitor, arm.count)}${arm.mean == null ? "" : `, mean ${short(arm.mean)}`}`);
+  const arms = Object.entries(event.arms).map(([name, arm]) => `${name}: ${unitsOf(monitor, arm.count)}${arm.mean == null ? "" : `, ${monitor.settings.per ? "ratio" : "mean"} ${short(arm.mean)}`}`);
   return element("div", "",
     element("h3", "", tag(event), keyLink(event.key), ` · ${event.monitor}`),
     element("p", "", words(event)),
     intervalBar(event),
     ...arms.map((text) => element("div", "note", text)),
-    ...distance(event, monitor));
+    ...distance(event, monitor),
+    event.time != null && element("div", "note", "As of ", when(event.time)));
 }
 
 function showExperiments(events, footnote) {

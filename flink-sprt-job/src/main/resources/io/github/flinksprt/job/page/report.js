@@ -50,7 +50,7 @@ function update() {
 function showSummary() {
   document.title = "flink-sprt report";
   byId("headline").textContent = report.headline;
-  const concerns = events.filter(needsAttention);
+  const concerns = events.filter(needsAttention).sort((a, b) => Date.parse(b.time) - Date.parse(a.time) || b.seen - a.seen);
   const warnings = report.monitors.filter((monitor) => monitor.warning).map((monitor) => `${monitor.name}: ${monitor.warning}`);
   showAttention(warnings, concerns.slice(0, MOST_LISTED), concerns.length === 0 ? "There is no rejection and no alarm." : more(concerns, MOST_LISTED, "rejections and alarms"));
   const lifts = events.filter(isLift);
@@ -61,7 +61,7 @@ function showSummary() {
   note("left-out", leftOut.length === 0 ? "" : `Left out to keep this page small: ${leftOut.join("; ")}. Rejections and alarms come first; the run's output has every event.`);
 }
 
-brokenSplits = events.filter((event) => event.arms && !isLift(event) && event.type === "REJECT").map((event) => event.key);
+brokenSplits = events.filter((event) => event.arms && !isLift(event) && event.type === "REJECT").map(({ key, monitor }) => ({ key, monitor }));
 start(report.monitors, "All events", TYPES.filter((type) => events.some((event) => event.type === type)), update);
 showSummary();
 update();

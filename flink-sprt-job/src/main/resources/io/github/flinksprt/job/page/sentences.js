@@ -46,6 +46,11 @@ function unitsOf(monitor, n) {
   return counted(n, known, known === "person" ? "people" : `${known}s`);
 }
 
+/** What an experiment compares. */
+function metricOf({ monitor }, { settings: { cap, per, quantile } }) {
+  return monitor + (per ? ` per ${per}` : "") + (quantile ? ` at the ${percent(+quantile, 6)} quantile` : "") + (cap && +cap !== 1 ? ` (capped at ${cap})` : "");
+}
+
 function liftSentence(event, monitor) {
   const { arm, estimate, lower, upper } = event;
   const control = monitor.settings.control ?? "the control";
@@ -58,16 +63,19 @@ function liftSentence(event, monitor) {
     const up = event.direction !== "down";
     const bounds = up ? liftRange(lower, upper, (x) => percent(x, 2)) : liftRange(upper == null ? null : -upper, lower == null ? null : -lower, (x) => percent(x, 2));
     const size = estimate == null ? "" : `${percent(Math.abs(estimate), 2)} `;
-    return `${arm} has ${size}${up ? "higher" : "lower"} ${event.monitor} than ${control}${bounds && ` (${bounds})`}, ${after}.`;
+    return `${arm} has ${size}${up ? "higher" : "lower"} ${metricOf(event, monitor)} than ${control}${bounds && ` (${bounds})`}, ${after}.`;
   }
   const bounds = liftRange(lower, upper, signed);
   if (event.type === "FUTILITY") {
     const verb = { increase: "raise", decrease: "lower" }[monitor.settings.direction?.toLowerCase()] ?? "change";
     const size = monitor.settings.mde ? percent(+monitor.settings.mde) : "the planned amount";
-    return `${arm} does not ${verb} ${event.monitor} by ${size} or more${bounds && ` (its lift is ${bounds})`}, ${after}.`;
+    return `${arm} does not ${verb} ${metricOf(event, monitor)} by ${size} or more${bounds && ` (its lift is ${bounds})`}, ${after}.`;
   }
   const lift = bounds ? `the lift of ${arm} over ${control} is ${bounds}` : `it is too early to bound the lift of ${arm}`;
-  return `${isOpen(event) ? "No decision yet" : "Stopped at max-samples with no decision"}: ${lift}, ${after}.`;
+  const direction = monitor.settings.direction?.toLowerCase();
+  const against = (direction === "increase" && upper != null && upper < 0) || (direction === "decrease" && lower != null && lower > 0);
+  const warning = against ? ` It has moved the other way, which this monitor will never report.` : "";
+  return `${isOpen(event) ? "No decision yet" : "Stopped at max-samples with no decision"}: ${lift}, ${after}.${warning}`;
 }
 
 function splitSentence(event, monitor) {
@@ -80,36 +88,42 @@ function splitSentence(event, monitor) {
 function alarmSentence(event, monitor, step) {
   const change = { up: "Rose", down: "Fell", wider: "Became noisier", narrower: "Became steadier" }[event.direction] ?? "Changed";
   const [value, expected] = apart(event.value, event.expected);
-  const seen = value && `: ${value} was seen${expected && ` where ${expected} is normal`}`;
+  const spread = event.direction === "wider" || event.direction === "narrower";
+  const seen = value && `: ${value} was seen${expected && (spread ? `, and values centre on ${expected}` : ` where ${expected} is normal`)}`;
   return `${change}${seen}.${event.since > 0 ? ` It seems to have begun ${counted(event.since, step)} earlier.` : ""}`;
 }
 
 const QUANTITIES = { gaussian: "mean", bernoulli: "rate", poisson: "mean count", exponential: "mean", variance: "standard deviation", population: "share", interval: "mean" };
 
 function levelSentence(event, monitor, step) {
-  const { test = "", h0, h1, beta } = monitor.settings;
-  const quantity = QUANTITIES[test.toLowerCase()];
+  const { test = "", h0, h1, beta, every, aggregate = "mean" } = monitor.settings;
+  const quantity = QUANTITIES[test.toLowerCase()] && QUANTITIES[test.toLowerCase()] + (every ? ` of the ${aggregate} per ${every}` : "");
   const after = `after ${counted(event.n, step)}`;
   const observed = event.estimate != null && quantity && h0 !== undefined ? ` (${apart(event.estimate, +h0)[0]} observed)` : "";
   if (event.lower != null || event.upper != null) {
     const size = event.lower != null && event.upper != null ? event.upper - event.lower : (event.lower ?? event.upper) / 10;
     const [lower, upper] = [[event.lower, Math.floor], [event.upper, Math.ceil]].map(([x, round]) => x != null && short(outward(x, round, size, 2), 14));
-    return `The mean is ${range(lower, upper)}, ${after}.`;
+    return `The ${quantity ?? "mean"} is ${range(lower, upper)}, ${after}.`;
   }
   if (event.type === "REJECT") {
     const side = { up: "above", wider: "above", down: "below", narrower: "below" }[event.direction] ?? "not at";
     return quantity ? `The ${quantity} is ${side} ${h0 ?? "its forecast"}${observed}, ${after}.` : `The data has changed, ${after}.`;
   }
   if (event.type === "FUTILITY") {
+    const up = h1 === "greater" || +h1 > +h0;
+    const goal = up || h1 === "less" || +h1 < +h0 ? `that the ${quantity} is ${up ? "above" : "below"} ${h0 ?? "its forecast"}` : "the change that it looks for";
     // Only beta lets a futility stop rule H1 out.
     return beta !== undefined && Number.isFinite(+h1 - +h0)
-      ? `The ${quantity} is ${+h1 > +h0 ? "below" : "above"} ${h1}${observed}, ${after}.`
-      : `Stopped with no sign of a change${observed}, ${after}.`;
+      ? `The ${quantity} is ${up ? "below" : "above"} ${h1}${observed}, ${after}.`
+      : `Stopped without showing ${goal}${observed}, ${after}.`;
   }
   if (monitor.watches && isOpen(event)) {
     const [value, expected] = apart(event.value, event.expected);
     const last = value && expected && ` The last value was ${value}, and ${expected} was expected.`;
-    return `${event.run > 1 ? `No new alarm in the last ${counted(event.n, step)}` : `No alarm in ${counted(event.n, step)}`}.${last}`;
+    const silences = monitor.shows === "forecast" || +monitor.settings.quiet > 0;
+    const state = event.run === 1 ? `No alarm in ${counted(event.n, step)}.`
+      : `Its last alarm was ${counted(event.n, step)} ago${silences ? "; a change that lasts is not reported again" : ""}.`;
+    return `${monitor.shows === "forecast" && event.statistic >= 1 ? "Still unusual. " : ""}${state}${last}`;
   }
   return `${isOpen(event) ? "No decision yet" : "Stopped at max-samples with no decision"}${observed}, ${after}.`;
 }

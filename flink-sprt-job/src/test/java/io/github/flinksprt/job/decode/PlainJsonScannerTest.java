@@ -17,7 +17,21 @@ import org.junit.jupiter.api.Test;
 class PlainJsonScannerTest {
   private static final List<String> PATHS = List.of("a", "b", "a.b", "a.b.c", "Aa", "BB", "é");
   private static final List<String> NAMES =
-      List.of("a", "b", "c", "a.b", "b.c", "Aa", "BB", "x", "", "é", "\\u0061");
+      List.of(
+          "a",
+          "b",
+          "c",
+          "a.b",
+          "b.c",
+          "Aa",
+          "BB",
+          "x",
+          "",
+          "é",
+          "\\u0061",
+          "\\u00E9",
+          "\\ud800",
+          "\uD83D\uDE00");
   private static final List<String> SCALARS =
       List.of(
           "true",
@@ -37,9 +51,13 @@ class PlainJsonScannerTest {
           "\"a\\\"b\"",
           "\"é\"",
           "\"\u007f\"",
+          "\"\\u00e9\\n\\/\\\\\\b\\f\\r\\t€\"",
+          "\"\\ud83d\\ude00 \uD83D\uDE00 \\udc00\"",
+          "\"\\u12g4\"",
           "NaN",
           "-Infinity");
-  private static final byte[] DAMAGE = "{}[]:,\"\\ \t\n\f\u0000-+.0123eEtnxé".getBytes(UTF_8);
+  private static final byte[] DAMAGE =
+      "{}[]:,\"\\ \t\n\f\u0000-+.0123eEtnxué\u0800\uD7FF\uDBFF\uDFFF".getBytes(UTF_8);
 
   private static <T> T pick(Random random, List<T> options) {
     return options.get(random.nextInt(options.size()));
@@ -124,7 +142,7 @@ class PlainJsonScannerTest {
   void aRecordThatItGivesUpOnHalfwayIsStillRead() throws UnusableException {
     List<Field> fields = fields();
     new MessageDecoder(fields, null)
-        .read("{\"a\": 1.5, \"b\": \"caf\\u00e9\", \"é\": 2}".getBytes(UTF_8));
+        .read("{\"a\": 1.5, \"b\": \"caf\\u00e9\", \"x\": NaN, \"é\": 2}".getBytes(UTF_8));
     assertThat(List.of(fields.get(0).number, fields.get(1).text, fields.get(6).number))
         .containsExactly(1.5, "café", 2.0);
   }

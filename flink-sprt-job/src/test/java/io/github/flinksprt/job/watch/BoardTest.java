@@ -52,6 +52,24 @@ class BoardTest {
   }
 
   @Test
+  void aRejectionStillNeedsAttentionAfterTheNextRunIsFutile() {
+    Board board = new Board(1 << 20);
+    board.add(event("a", "REJECT", 1, ""), 0);
+    board.add(event("a", "FUTILITY", 2, ""), 0);
+    assertThat(board.concerns(0, 9).tests())
+        .extracting(standing -> standing.concern().type())
+        .containsExactly(Result.Type.REJECT);
+  }
+
+  @Test
+  void withoutTimesAKeyThatReturnsIsOpenAgainToo() {
+    Board board = new Board(1 << 20);
+    board.add(event("a", "REJECT", 6, ""), 0);
+    board.add(event("a", "PROGRESS", 1, ""), 0);
+    assertThat(all(board)).extracting(Standing::type).containsExactly(Result.Type.PROGRESS);
+  }
+
+  @Test
   void aKeyThatReturnsAfterExpiryIsOpenAgain() {
     Board board = new Board(1 << 20);
     board.add(event("a", "REJECT", 5, ",\"time\":\"2026-01-01T00:00:00Z\""), 0);
@@ -79,7 +97,7 @@ class BoardTest {
     assertThat(all(board))
         .extracting(standing -> standing.test().key() + standing.test().arm())
         .containsExactly("liftB", "liftC", "split");
-    assertThat(board.keysWithBrokenSplit(9)).containsExactly("split");
+    assertThat(all(board)).extracting(Standing::isBrokenSplit).containsExactly(false, false, true);
     assertThat(board.experiments(9).total()).isEqualTo(2);
   }
 
