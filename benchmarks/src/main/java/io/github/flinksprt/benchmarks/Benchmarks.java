@@ -3,7 +3,9 @@ package io.github.flinksprt.benchmarks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The entry behind {@code benchmarks/run}. It exits with 1 if a target is missed. */
@@ -15,7 +17,8 @@ public final class Benchmarks {
         monitoring             false alarms and delays of the conformal monitors
         anomaly                false alarms and outages of the anomaly monitor
         experiments            error rates, coverage and sample sizes of the A/B test
-        speed [PART...]        speed against baselines; the parts are steps, solver, operator, sql, kafka and formats
+        speed [PART...]        speed against baselines; the parts are steps, solver, heap, operator,
+                                experiment, periods, sql, kafka and formats
         watch                  the live page over a million events, in 256 MB
         soak [FLINK_VERSION]   a million events on a real cluster, with an upgrade, throttling, kills and a rescale
       """;
@@ -31,12 +34,7 @@ public final class Benchmarks {
           case "monitoring" -> MonitoringStudy.measure(1);
           case "anomaly" -> AnomalyStudy.measure(1);
           case "experiments" -> ExperimentStudy.measure(1);
-          case "speed" ->
-              speed(
-                  root,
-                  rest.isEmpty()
-                      ? List.of("steps", "solver", "operator", "sql", "kafka", "formats")
-                      : rest);
+          case "speed" -> speed(root, rest);
           case "watch" -> WatchLoad.measure(root);
           case "soak" -> soak(root, rest.isEmpty() ? null : rest.get(0));
           default -> null;
@@ -51,25 +49,31 @@ public final class Benchmarks {
     return paper.findings;
   }
 
-  private static Findings speed(Path root, List<String> parts) throws Exception {
+  private interface SpeedPart {
+    void measure(SpeedTable ratios) throws Exception;
+  }
+
+  /** Null if a part is not known. */
+  private static @Nullable Findings speed(Path root, List<String> wanted) throws Exception {
+    Map<String, SpeedPart> parts = new LinkedHashMap<>();
+    parts.put("steps", StepBenchmark::measure);
+    parts.put("solver", SolverSpeed::measure);
+    parts.put("heap", OperatorSpeed::onTheHeap);
+    parts.put("operator", OperatorSpeed::measure);
+    parts.put("experiment", DeployedSpeed::measureExperiment);
+    parts.put("periods", DeployedSpeed::measurePeriods);
+    parts.put("sql", SqlSpeed::measure);
+    parts.put("kafka", KafkaSpeed::measure);
+    parts.put("formats", ratios -> KafkaSpeed.measureFormats(root, ratios));
+    if (!parts.keySet().containsAll(wanted)) {
+      return null;
+    }
     SpeedTable ratios = new SpeedTable();
-    if (parts.contains("steps")) {
-      StepBenchmark.measure(ratios);
-    }
-    if (parts.contains("solver")) {
-      SolverSpeed.measure(ratios);
-    }
-    if (parts.contains("operator")) {
-      OperatorSpeed.measure(ratios);
-    }
-    if (parts.contains("sql")) {
-      SqlSpeed.measure(ratios);
-    }
-    if (parts.contains("kafka")) {
-      KafkaSpeed.measure(ratios);
-    }
-    if (parts.contains("formats")) {
-      KafkaSpeed.measureFormats(root, ratios);
+    for (Map.Entry<String, SpeedPart> part : parts.entrySet()) {
+      if (wanted.isEmpty() || wanted.contains(part.getKey())) {
+        System.err.println("Measuring " + part.getKey() + ".");
+        part.getValue().measure(ratios);
+      }
     }
     return ratios.findings;
   }

@@ -59,16 +59,22 @@ final class InterleavedJob {
   static final class Stage {
     private final List<Turn> turns = new ArrayList<>();
 
-    /** Events a second over all of a lane's turns, pauses included. */
-    double rate(int lane) {
-      List<Turn> own = turns.stream().filter(turn -> turn.lane == lane).toList();
-      return 1e9
-          * (double) own.stream().mapToLong(turn -> turn.events).sum()
-          / (double) own.stream().mapToLong(turn -> turn.nanos).sum();
+    /** Each of a lane's turns as a run. */
+    Rate rate(int lane) {
+      Rate rate = new Rate();
+      turns.stream()
+          .filter(turn -> turn.lane == lane)
+          .forEach(turn -> rate.add((double) turn.events, (double) turn.nanos / 1e9));
+      return rate;
+    }
+
+    /** Adds all of a lane's turns to a rate, as one run. */
+    void addTo(Rate rate, int lane) {
+      rate.add(rate(lane).perSecond(), 1);
     }
 
     double shareOfBaseline(int lane) {
-      return rate(lane) / rate(BASELINE);
+      return rate(lane).perSecond() / rate(BASELINE).perSecond();
     }
 
     /** The heap in use after a full collection at its end. */

@@ -17,7 +17,6 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Callable;
@@ -46,13 +45,23 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 
 /** The whole job from Kafka to Kafka, beside one that parses the same JSON and counts per key. */
 final class KafkaSpeed {
-  /** The jobs take turns for about this long, so that a slow machine runs fewer rounds. */
-  private static final Duration BUDGET = Duration.ofSeconds(270);
+  private static final int RUNS = 3;
 
   private static final JsonFactory JSON = new JsonFactory();
 
   private static final SensorFormat.Writer PLAIN =
       reading -> SensorFormat.json(reading).getBytes(UTF_8);
+
+  /** Its key has a letter beyond ASCII, and another field has escapes. */
+  private static final SensorFormat.Writer ESCAPED =
+      reading ->
+          SensorFormat.json(
+                  new SensorFormat.Reading(
+                      "ü" + reading.sensor(),
+                      reading.millis(),
+                      "\\\"K\\u00f6ln\\\"",
+                      reading.value()))
+              .getBytes(UTF_8);
 
   private final Topics topics;
   private final String kafkaSettings;
@@ -70,25 +79,29 @@ final class KafkaSpeed {
     try (LocalBroker broker = LocalBroker.start()) {
       KafkaSpeed speed = new KafkaSpeed(new Topics(broker.address()), folder, "");
       speed.fill("many", 10_000, PLAIN);
+      speed.fill("escaped", 10_000, ESCAPED);
       double sending = speed.fill("hot", 1, PLAIN);
       // These first runs also warm the broker and the compiler.
       speed.counter("hot");
       speed.ours("hot", "", 1);
-      double[] rates =
+      List<Rate> rates =
           rates(
               List.of(
                   () -> speed.counter("many"),
                   () -> speed.ours("many", "", 1),
                   () -> speed.ours("many", "time: ts\n", 1),
-                  () -> speed.ours("many", "", 10)),
-              BUDGET);
+                  () -> speed.ours("many", "", 10),
+                  () -> speed.counter("escaped"),
+                  () -> speed.ours("escaped", "", 1)));
       double hot = ThroughputInterceptor.TIMED / speed.ours("hot", "", 1);
-      ratios.throughput("Kafka to Kafka, one SPRT", rates[1], rates[0], 0.8);
-      ratios.throughput("the same with time", rates[2], rates[0], 0.4);
-      ratios.throughput("the same with ten monitors", rates[3], rates[0], 0.4);
+      ratios.throughput("Kafka to Kafka, one SPRT", rates.get(1), rates.get(0), 0.8);
+      ratios.throughput("the same with time", rates.get(2), rates.get(0), 0.65);
+      ratios.throughput("the same with ten monitors", rates.get(3), rates.get(0), 0.45);
+      ratios.throughput(
+          "the same with escapes and text beyond ASCII", rates.get(5), rates.get(4), 0.8);
       ratios.note("the same with one hot key", SpeedTable.round(hot) + "/s");
       // A live job shares the cores with its producer, which a job that reads a backlog does not.
-      double fullLoad = 1 / (1 / rates[1] + 1 / sending);
+      double fullLoad = 1 / (1 / rates.get(1).perSecond() + 1 / sending);
       for (int seconds : new int[] {5, 1}) {
         speed.latency(ratios, fullLoad / 2, seconds);
       }
@@ -98,23 +111,19 @@ final class KafkaSpeed {
   }
 
   /**
-   * Each job's records a second over all rounds. Every other round runs backwards, so that a drift
-   * of the machine hits them alike.
+   * The jobs take turns. Every other round runs backwards, so that a drift of the machine hits them
+   * alike.
    */
-  private static double[] rates(List<Callable<Double>> jobs, Duration budget) throws Exception {
-    double[] seconds = new double[jobs.size()];
-    long start = System.nanoTime();
-    int rounds = 0;
-    do {
+  private static List<Rate> rates(List<Callable<Double>> jobs) throws Exception {
+    List<Rate> rates = jobs.stream().map(job -> new Rate()).toList();
+    for (int round = 0; round < RUNS; round++) {
       for (int turn = 0; turn < jobs.size(); turn++) {
-        int job = rounds % 2 == 0 ? turn : jobs.size() - 1 - turn;
+        int job = round % 2 == 0 ? turn : jobs.size() - 1 - turn;
         System.gc();
-        seconds[job] += jobs.get(job).call();
+        rates.get(job).add(ThroughputInterceptor.TIMED, jobs.get(job).call());
       }
-      rounds++;
-    } while ((System.nanoTime() - start) / rounds * (rounds + 1) < budget.toNanos());
-    double records = (double) rounds * ThroughputInterceptor.TIMED;
-    return Arrays.stream(seconds).map(total -> records / total).toArray();
+    }
+    return rates;
   }
 
   private static SensorFormat.Reading reading(Random random, int keys, long index) {
@@ -137,14 +146,13 @@ final class KafkaSpeed {
       speed.fill("avro", 10_000, SensorFormat.AVRO.register(registry, true));
       speed.fill("protobuf", 10_000, SensorFormat.PROTOBUF.register(registry, true));
       speed.ours("json", "", 1);
-      double[] rates =
+      List<Rate> rates =
           rates(
               Stream.of("json", "avro", "protobuf")
                   .<Callable<Double>>map(topic -> () -> speed.ours(topic, "", 1))
-                  .toList(),
-              BUDGET.dividedBy(3));
-      ratios.throughput("Avro, against JSON", rates[1], rates[0], 0.8);
-      ratios.throughput("Protobuf, against JSON", rates[2], rates[0], 0.8);
+                  .toList());
+      ratios.throughput("Avro, against JSON", rates.get(1), rates.get(0), 0.8);
+      ratios.throughput("Protobuf, against JSON", rates.get(2), rates.get(0), 0.8);
     } finally {
       FileUtils.deleteDirectory(folder.toFile());
     }
@@ -294,7 +302,7 @@ final class KafkaSpeed {
     Thread job = new Thread(run);
     job.start();
     long start = System.nanoTime() + 5_000_000_000L;
-    int seconds = 30;
+    int seconds = 20;
     FutureTask<Integer> sender = new FutureTask<>(() -> send(input, load, start, seconds));
     new Thread(sender).start();
     DescriptiveStatistics delays = new DescriptiveStatistics();

@@ -12,6 +12,7 @@ import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.api.java.tuple.Tuple3;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 
@@ -62,6 +63,15 @@ record Lane<T>(
         KeyedCounter.INPUT,
         index -> Tuple2.of(key(index, keys), value(index)),
         records -> records.keyBy(record -> record.f0, Types.STRING).process(function));
+  }
+
+  /** Keys, values and times, stamped and with watermarks. */
+  static Lane<Tuple3<String, Double, Long>> timed(
+      int keys, Function<DataStream<Tuple3<String, Double, Long>>, DataStream<?>> operators) {
+    return new Lane<>(
+        Types.TUPLE(Types.STRING, Types.DOUBLE, Types.LONG),
+        index -> Tuple3.of(key(index, keys), value(index), time(index)),
+        records -> operators.apply(inEventTime(records, (record, any) -> record.f2)));
   }
 
   /**

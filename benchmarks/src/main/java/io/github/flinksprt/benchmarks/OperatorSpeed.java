@@ -9,6 +9,7 @@ import io.github.flinksprt.flink.SprtFunction;
 import io.github.flinksprt.flink.internal.PackedTests;
 import io.github.flinksprt.flink.internal.TestsSerializer;
 import java.io.IOException;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.apache.flink.api.java.tuple.Tuple2;
@@ -25,14 +26,13 @@ final class OperatorSpeed {
   private static final int SPRT_LANE = 1;
   private static final int DRIFT_LANE = 2;
   private static final int KEYS = 10_000;
-  private static final int ROUNDS = 20;
+  private static final int ROUNDS = 6;
   private static final long TURN = 300_000;
 
   private OperatorSpeed() {}
 
   static void measure(SpeedTable ratios) throws Exception {
-    InterleavedJob.Stage usual = onTheHeap(ratios);
-    manyKeys(ratios, usual);
+    manyKeys(ratios, overTime(ratios));
     oneKey(ratios);
     onRocksDb(ratios);
     stateSize(ratios, "SPRT", SPRT, 64);
@@ -52,22 +52,30 @@ final class OperatorSpeed {
     return Lane.keyed(keys, SprtFunction.of(test, record -> record.f1));
   }
 
-  private static void report(SpeedTable ratios, String backend, InterleavedJob.Stage stage) {
-    ratios.throughput(
-        "operator, SPRT, " + backend, stage.rate(SPRT_LANE), stage.rate(COUNTER), 0.85);
-    ratios.throughput(
-        "operator, drift, " + backend, stage.rate(DRIFT_LANE), stage.rate(COUNTER), 0.5);
+  /** Each run is a job of its own, since the layout of a job's heap moves its rates. */
+  static void onTheHeap(SpeedTable ratios) throws Exception {
+    List<Rate> rates = List.of(new Rate(), new Rate(), new Rate());
+    for (int run = 0; run < 5; run++) {
+      InterleavedJob job = job("hashmap", KEYS, SPRT, DRIFT);
+      // Each job's first stage warms the compiler and creates the keys.
+      job.stage(run == 0 ? 5 : 2, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+      InterleavedJob.Stage stage = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+      job.run();
+      for (int lane = 0; lane < rates.size(); lane++) {
+        stage.addTo(rates.get(lane), lane);
+      }
+    }
+    ratios.throughput("operator, SPRT, heap", rates.get(SPRT_LANE), rates.get(COUNTER), 0.9);
+    ratios.throughput("operator, drift, heap", rates.get(DRIFT_LANE), rates.get(COUNTER), 0.5);
   }
 
-  private static InterleavedJob.Stage onTheHeap(SpeedTable ratios) throws Exception {
-    InterleavedJob job = job("hashmap", KEYS, SPRT, DRIFT);
-    // Each job's first stage warms the compiler and creates the keys.
-    job.stage(5, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
-    InterleavedJob.Stage usual = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+  private static InterleavedJob.Stage overTime(SpeedTable ratios) throws Exception {
+    InterleavedJob job = job("hashmap", KEYS, SPRT);
+    job.stage(2, TURN, COUNTER, SPRT_LANE);
+    InterleavedJob.Stage usual = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
     job.stage(1, 11 * ROUNDS * TURN, SPRT_LANE);
-    InterleavedJob.Stage tenth = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE, DRIFT_LANE);
+    InterleavedJob.Stage tenth = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
     job.run();
-    report(ratios, "heap", usual);
     double early = usual.shareOfBaseline(SPRT_LANE);
     double late = tenth.shareOfBaseline(SPRT_LANE);
     ratios.atLeast(
@@ -90,8 +98,8 @@ final class OperatorSpeed {
     job.stage(1, 5_000_000, COUNTER, SPRT_LANE);
     InterleavedJob.Stage stage = job.stage(ROUNDS, TURN, COUNTER, SPRT_LANE);
     job.run();
-    double counter = fewKeys.rate(COUNTER) / stage.rate(COUNTER);
-    double ours = fewKeys.rate(SPRT_LANE) / stage.rate(SPRT_LANE);
+    double counter = fewKeys.rate(COUNTER).perSecond() / stage.rate(COUNTER).perSecond();
+    double ours = fewKeys.rate(SPRT_LANE).perSecond() / stage.rate(SPRT_LANE).perSecond();
     ratios.atMost(
         "slowdown at a million keys, heap",
         SpeedTable.round(ours) + " times",
@@ -115,9 +123,10 @@ final class OperatorSpeed {
   private static void onRocksDb(SpeedTable ratios) throws Exception {
     InterleavedJob job = job("rocksdb", KEYS, SPRT, DRIFT);
     job.stage(1, 1, COUNTER, SPRT_LANE, DRIFT_LANE);
-    InterleavedJob.Stage stage = job.stage(6, 120_000, COUNTER, SPRT_LANE, DRIFT_LANE);
+    InterleavedJob.Stage stage = job.stage(5, 100_000, COUNTER, SPRT_LANE, DRIFT_LANE);
     job.run();
-    report(ratios, "RocksDB", stage);
+    ratios.throughput("operator, SPRT, RocksDB", stage.rate(SPRT_LANE), stage.rate(COUNTER), 0.85);
+    ratios.throughput("operator, drift, RocksDB", stage.rate(DRIFT_LANE), stage.rate(COUNTER), 0.5);
   }
 
   private static void stateSize(SpeedTable ratios, String name, SequentialTest test, int target)

@@ -3,6 +3,7 @@ package io.github.flinksprt.benchmarks;
 import io.github.flinksprt.monitors.text.Text;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
 /** Lists each measured speed with its baseline, and checks their ratio against a target. */
 final class SpeedTable {
@@ -30,13 +31,33 @@ final class SpeedTable {
     findings.expect(ratio <= target, what + ": " + round(ratio));
   }
 
-  void throughput(String what, double rate, double baseline, double target) {
-    atLeast(what, round(rate) + "/s", round(baseline) + "/s", rate / baseline, target);
+  /** The ratio is the median over the runs, with their range. */
+  void throughput(String what, Rate rate, Rate baseline, double target) {
+    row(what, rate, baseline, "at least " + round(target));
+    double median = rate.over(baseline).getPercentile(50);
+    findings.expect(median >= target, what + ": " + round(median));
   }
 
   /** A ratio that has no target. */
-  void beside(String what, double rate, double baseline) {
-    findings.row(what, round(rate) + "/s", round(baseline) + "/s", round(rate / baseline), "");
+  void beside(String what, Rate rate, Rate baseline) {
+    row(what, rate, baseline, "");
+  }
+
+  private void row(String what, Rate rate, Rate baseline, String target) {
+    DescriptiveStatistics ratios = rate.over(baseline);
+    findings.row(
+        what,
+        round(rate.perSecond()) + "/s",
+        round(baseline.perSecond()) + "/s",
+        round(ratios.getPercentile(50))
+            + " ("
+            + round(ratios.getMin())
+            + " to "
+            + round(ratios.getMax())
+            + ", "
+            + ratios.getN()
+            + " runs)",
+        target);
   }
 
   void note(String what, String measured) {

@@ -1,7 +1,6 @@
 package io.github.flinksprt.benchmarks;
 
 import io.github.flinksprt.sql.SequentialTestFunction;
-import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.java.tuple.Tuple3;
 import org.apache.flink.table.annotation.ArgumentHint;
 import org.apache.flink.table.annotation.ArgumentTrait;
@@ -45,8 +44,8 @@ public final class SqlSpeed {
             lane("counting(input => TABLE t PARTITION BY f0"),
             lane(TEST),
             lane(TEST + ", on_time => DESCRIPTOR(ts)"));
-    job.stage(4, 150_000, 0, 1, 2);
-    InterleavedJob.Stage stage = job.stage(8, 200_000, 0, 1, 2);
+    job.stage(3, 150_000, 0, 1, 2);
+    InterleavedJob.Stage stage = job.stage(5, 200_000, 0, 1, 2);
     job.run();
     ratios.throughput("SQL, SPRT, against a counting function", stage.rate(1), stage.rate(0), 0.7);
     ratios.beside("the same with on_time", stage.rate(2), stage.rate(0));
@@ -54,9 +53,8 @@ public final class SqlSpeed {
 
   /** {@code call} lacks its closing bracket. */
   private static Lane<Tuple3<String, Double, Long>> lane(String call) {
-    return new Lane<>(
-        Types.TUPLE(Types.STRING, Types.DOUBLE, Types.LONG),
-        index -> Tuple3.of(Lane.key(index, KEYS), Lane.value(index), Lane.time(index)),
+    return Lane.timed(
+        KEYS,
         records -> {
           StreamTableEnvironment tables =
               StreamTableEnvironment.create(records.getExecutionEnvironment());
@@ -64,7 +62,7 @@ public final class SqlSpeed {
           tables.createTemporaryFunction("counting", Counting.class);
           tables.createTemporaryView(
               "t",
-              Lane.inEventTime(records, (record, any) -> record.f2),
+              records,
               Schema.newBuilder()
                   .columnByMetadata("ts", DataTypes.TIMESTAMP_LTZ(3), "rowtime")
                   .watermark("ts", "SOURCE_WATERMARK()")

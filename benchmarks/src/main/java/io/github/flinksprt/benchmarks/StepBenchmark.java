@@ -2,14 +2,17 @@ package io.github.flinksprt.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
+import com.amazon.randomcutforest.parkservices.ThresholdedRandomCutForest;
 import io.github.flinksprt.AbTest;
 import io.github.flinksprt.Alternative;
+import io.github.flinksprt.Anomaly;
 import io.github.flinksprt.Conformal;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Method;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.TestState;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -19,6 +22,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.apache.commons.math3.distribution.NormalDistribution;
@@ -55,7 +59,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 public class StepBenchmark {
   static final int LENGTH = 1 << 17;
   private static final double DELTA = 0.3;
-  private static final int ROUNDS = 6;
+  private static final int ROUNDS = 4;
 
   private static double[] values(double mean) {
     Random random = new Random(1);
@@ -162,6 +166,57 @@ public class StepBenchmark {
   }
 
   /**
+   * A daily cycle with noise, one value every five minutes, for the anomaly monitor and for a
+   * random cut forest.
+   */
+  @State(Scope.Thread)
+  public static class Metric {
+    final double[] noise = values(0);
+    final Evaluator evaluator = Evaluator.of(Anomaly.falseAlarmEvery(Duration.ofDays(30)));
+    final TestState state = evaluator.start(0);
+    final ThresholdedRandomCutForest forest =
+        ThresholdedRandomCutForest.builder()
+            .dimensions(8)
+            .shingleSize(8)
+            .internalShinglingEnabled(true)
+            .numberOfTrees(50)
+            .randomSeed(1)
+            .build();
+    final double[] cycle =
+        IntStream.range(0, 288)
+            .mapToDouble(i -> 50 + 10 * Math.sin(2 * Math.PI * i / 288))
+            .toArray();
+    long count;
+
+    double next() {
+      return cycle[(int) (++count % cycle.length)] + noise[(int) (count % LENGTH)];
+    }
+  }
+
+  @Benchmark
+  public int anomaly(Metric metric) {
+    Observation observation = new Observation();
+    int alarms = 0;
+    for (int i = 0; i < LENGTH; i++) {
+      alarms +=
+          metric.evaluator.observe(
+                  metric.state, observation.value(metric.next()).time(300_000 * metric.count))
+              ? 1
+              : 0;
+    }
+    return alarms;
+  }
+
+  @Benchmark
+  @OperationsPerInvocation(1)
+  public double forest(Metric metric) {
+    return metric
+        .forest
+        .process(new double[] {metric.next()}, 300_000 * metric.count)
+        .getAnomalyGrade();
+  }
+
+  /**
    * The benchmarks take turns. A busy host only ever adds time, so ratios compare the fastest
    * iterations, the baseline's too.
    */
@@ -180,7 +235,8 @@ public class StepBenchmark {
         String name = result.getParams().getParam("name");
         DescriptiveStatistics times =
             nanos.computeIfAbsent(
-                name == null ? "brent" : name, any -> new DescriptiveStatistics());
+                name == null ? result.getParams().getBenchmark().replaceAll(".*\\.", "") : name,
+                any -> new DescriptiveStatistics());
         result
             .getAggregatedResult()
             .getIterationResults()
@@ -209,6 +265,12 @@ public class StepBenchmark {
           of.applyAsDouble("brent") / of.applyAsDouble(name),
           name.equals("power-one") ? 200 : 25);
     }
+    ratios.atLeast(
+        "anomaly step, against a random cut forest's",
+        shown.apply("anomaly"),
+        shown.apply("forest"),
+        of.applyAsDouble("forest") / of.applyAsDouble("anomaly"),
+        1000);
     ratios.atMost(
         "power-one step, in unboosted steps",
         shown.apply("power-one"),

@@ -17,9 +17,9 @@ import org.apache.kafka.common.TopicPartition;
 public final class ThroughputInterceptor
     implements ConsumerInterceptor<Object, Object>, ProducerInterceptor<Object, Object> {
   /** Not timed: they warm the compiler and create the keys. */
-  static final int LEAD_IN = 1_000_000;
+  static final int LEAD_IN = 500_000;
 
-  static final int TIMED = 3_000_000;
+  static final int TIMED = 2_000_000;
 
   private static final BlockingQueue<Double> SECONDS = new LinkedBlockingQueue<>();
 
