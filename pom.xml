@@ -6,7 +6,7 @@
 
   <groupId>io.github.flinksprt</groupId>
   <artifactId>flink-sprt-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <description>Sequential tests on live streams, for Apache Flink.</description>
 

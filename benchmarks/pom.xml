@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.github.flinksprt</groupId>
     <artifactId>flink-sprt-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>flink-sprt-benchmarks</artifactId>
@@ -26,6 +26,17 @@
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.randomcutforest</groupId>
+      <artifactId>randomcutforest-parkservices</artifactId>
+      <version>4.4.0</version>
+      <exclusions>
+        <exclusion>
+          <groupId>software.amazon.randomcutforest</groupId>
+          <artifactId>randomcutforest-testutils</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.jfree</groupId>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.github.flinksprt</groupId>
     <artifactId>flink-sprt-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>flink-sprt-monitors</artifactId>
   <description>Monitors from YAML, bound to the fields of records. Knows nothing of Kafka or the command line.</description>

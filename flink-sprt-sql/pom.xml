@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.github.flinksprt</groupId>
     <artifactId>flink-sprt-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>flink-sprt-sql</artifactId>
   <description>The monitors as a process table function for Flink SQL.</description>

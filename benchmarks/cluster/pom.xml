@@ -8,7 +8,7 @@
   <parent>
     <groupId>io.github.flinksprt</groupId>
     <artifactId>flink-sprt-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 

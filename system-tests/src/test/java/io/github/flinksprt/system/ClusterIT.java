@@ -111,8 +111,7 @@ class ClusterIT {
     }
   }
 
-  private static void watchAsComposeDoes(String configInImage, Path config)
-      throws Exception {
+  private static void watchAsComposeDoes(String configInImage, Path config) throws Exception {
     JsonNode service = yaml("compose.yaml").at("/services/watch");
     assertThat(Checkout.ROOT.resolve("docker/Dockerfile"))
         .content()

@@ -10,21 +10,30 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Restores the savepoint of state format 1, which is committed and never changes. A new format gets
- * a fixture of its own: run {@link #writesAFixture} with {@code -Dfixture=FOLDER}.
+ * Restores a savepoint of each state format. They are committed and never change. A new format gets
+ * a fixture of its own: put its {@code monitors.yaml} in a folder, and run {@link #writesAFixture}
+ * with {@code -Dfixture=FOLDER}.
  */
 class SavepointIT extends OnKafka {
-  private static final Path FIXTURE = Path.of("src/test/resources/state-format-1").toAbsolutePath();
+  private static final Path RESOURCES = Path.of("src/test/resources").toAbsolutePath();
   private static final int SAVED_AFTER = 400;
+
+  private static boolean filled;
+
+  private Path fixture = RESOURCES.resolve("state-format-1");
 
   /**
    * The fixture's input and what follows it. The generator's sequence is fixed by the Java
@@ -53,15 +62,30 @@ class SavepointIT extends OnKafka {
     return records;
   }
 
-  private static String settings() throws IOException {
-    return Files.readString(FIXTURE.resolve("monitors.yaml"));
+  /**
+   * With fixed timestamps, so that the job takes the topic for a mirror of the one that it has
+   * read.
+   */
+  private static void fill(List<String> records) throws Exception {
+    topics.create("fixture", 1);
+    configure("fixture", Map.of("retention.ms", "-1"));
+    try (Producer<String, String> producer = topics.producer()) {
+      for (String record : records) {
+        Future<?> unused =
+            producer.send(new ProducerRecord<>("fixture", 0, 1_700_000_000_000L, null, record));
+      }
+    }
+  }
+
+  private String settings() throws IOException {
+    return Files.readString(fixture.resolve("monitors.yaml"));
   }
 
   @Test
   @EnabledIfSystemProperty(named = "fixture", matches = ".+")
   void writesAFixture() throws Exception {
-    topics.create("fixture", 1);
-    send("fixture", 1, records().subList(0, SAVED_AFTER));
+    fixture = Path.of(System.getProperty("fixture"));
+    fill(records().subList(0, SAVED_AFTER));
     Job job =
         submit(
             config(
@@ -74,23 +98,24 @@ class SavepointIT extends OnKafka {
     // Let the last transaction commit: another broker could not finish it.
     Thread.sleep(3000);
     Path savepoint = Path.of(URI.create(job.stop(folder)));
-    Path target = Path.of(System.getProperty("fixture"));
-    Files.copy(savepoint.resolve("_metadata"), target.resolve("_metadata"));
-    assertThat(Files.write(target.resolve("events-before.jsonl"), topics.values("fixture-out")))
+
+    Files.copy(savepoint.resolve("_metadata"), fixture.resolve("_metadata"));
+    assertThat(Files.write(fixture.resolve("events-before.jsonl"), topics.values("fixture-out")))
         .isNotEmptyFile();
   }
 
   /** Restores the fixture under those settings, and returns the events that follow. */
   private List<String> resume(String output, String options, String settings, int count)
       throws Exception {
-    if (topics.values("fixture").isEmpty()) {
-      send("fixture", 1, records());
+    if (!filled) {
+      filled = true;
+      fill(records());
     }
     Path config =
         config(
             "fixture",
             ", name: " + output,
-            options + "  execution.state-recovery.path: " + FIXTURE + "\n" + settings);
+            options + "  execution.state-recovery.path: " + fixture + "\n" + settings);
     Files.writeString(
         config,
         Files.readString(config)
@@ -129,18 +154,23 @@ class SavepointIT extends OnKafka {
     List<String> events =
         new ArrayList<>(Checkout.decisionsOfFile(config("fixture", "", settings()), records()));
     List<String> before =
-        Checkout.fields(Files.readAllLines(FIXTURE.resolve("events-before.jsonl")), "id");
+        Checkout.fields(Files.readAllLines(fixture.resolve("events-before.jsonl")), "id");
     assertThat(Checkout.fields(events, "id")).containsAll(before);
     events.removeIf(event -> before.stream().anyMatch(event::contains));
     return comparable(events);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"hashmap", "rocksdb"})
-  void theFixtureGoesOnAsAnUnbrokenRunDoes(String backend) throws Exception {
+  @CsvSource({"1, hashmap", "1, rocksdb", "2, hashmap", "2, rocksdb"})
+  void theFixtureGoesOnAsAnUnbrokenRunDoes(int format, String backend) throws Exception {
+    fixture = RESOURCES.resolve("state-format-" + format);
     List<String> expected = stillToCome();
     assertThat(
-            resume(backend, "  state.backend.type: " + backend + "\n", settings(), expected.size()))
+            resume(
+                backend + format,
+                "  state.backend.type: " + backend + "\n",
+                settings(),
+                expected.size()))
         .hasSizeGreaterThan(100)
         .containsExactlyInAnyOrderElementsOf(expected);
   }
@@ -174,7 +204,7 @@ class SavepointIT extends OnKafka {
 
   @Test
   void aKeyAnIdAndUnitsThatWereStoredAsFloatsAreStillFound() throws Exception {
-    Path fixture = FIXTURE.resolveSibling("floats-format-1");
+    fixture = RESOURCES.resolve("floats-format-1");
     List<String> before = Files.readAllLines(fixture.resolve("records.jsonl"));
     topics.create("floats", 1);
     send("floats", 1, before);
