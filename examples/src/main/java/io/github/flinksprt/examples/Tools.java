@@ -85,8 +85,16 @@ public final class Tools {
       @Option(
               names = "--traffic",
               description = "Also write the demo's records to the topic 'events'.")
-          boolean traffic)
+          boolean traffic,
+      @Option(
+              names = "--load",
+              paramLabel = "FILE",
+              description =
+                  "Also write the rows of a .csv or .jsonl file as JSON, to a topic named as the"
+                      + " file.")
+          @Nullable Path file)
       throws Exception {
+    String topic = file == null ? null : SampleFiles.topic(file);
     if (port < 1 || port > 65_535) {
       throw Failure.usage("--port must be from 1 to 65535.");
     }
@@ -94,6 +102,14 @@ public final class Tools {
     ShutdownHookUtil.addShutdownHook(broker, "broker", LoggerFactory.getLogger(Tools.class));
     if (traffic) {
       DemoTraffic.send(new Topics(broker.address()), "events");
+    }
+    if (file != null) {
+      terminal.say(
+          "Wrote "
+              + SampleFiles.load(file, new Topics(broker.address()))
+              + " records to the topic "
+              + topic
+              + ".");
     }
     terminal.say(
         "Kafka is listening on "
