@@ -38,7 +38,9 @@ public final class AbTest extends Configurable<AbTest> {
   /** The lift that the bets are tuned to unless {@link #mde} is set. */
   public static final double DEFAULT_MDE = 0.1;
 
-  /** The changes of the mean that are looked for. The names are part of stored fingerprints. */
+  /**
+   * The changes of the mean that are looked for. Frozen: the names are part of stored fingerprints.
+   */
   public enum Effect {
     EITHER,
     INCREASE,
@@ -151,8 +153,7 @@ public final class AbTest extends Configurable<AbTest> {
    * unit may lack it.
    */
   public AbTest covariate() {
-    return changed(
-        test -> test.extras = new Extras(true, extras.per(), extras.trials(), extras.split()));
+    return changed(test -> test.extras = extras.withCovariate());
   }
 
   /**
@@ -160,9 +161,7 @@ public final class AbTest extends Configurable<AbTest> {
    * denominator}.
    */
   public AbTest per() {
-    return changed(
-        test ->
-            test.extras = new Extras(extras.covariate(), true, extras.trials(), extras.split()));
+    return changed(test -> test.extras = extras.withPer());
   }
 
   /** Compares this quantile, such as 0.95, in place of the mean. Values must not be negative. */
@@ -176,8 +175,7 @@ public final class AbTest extends Configurable<AbTest> {
    * Observation#time(long) time}.
    */
   public AbTest trials() {
-    return changed(
-        test -> test.extras = new Extras(extras.covariate(), extras.per(), true, extras.split()));
+    return changed(test -> test.extras = extras.withTrials());
   }
 
   /**
@@ -186,8 +184,7 @@ public final class AbTest extends Configurable<AbTest> {
    */
   public AbTest movingSplit() {
     require(namesOnly, "a split that moves needs arms in place of a fixed split");
-    return changed(
-        test -> test.extras = new Extras(extras.covariate(), extras.per(), extras.trials(), true));
+    return changed(test -> test.extras = extras.withSplit());
   }
 
   private double lift() {

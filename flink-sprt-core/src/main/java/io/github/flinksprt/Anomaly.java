@@ -158,9 +158,11 @@ public final class Anomaly extends SequentialTest {
     if (quiet != 0) {
       lines.add(
           "After an alarm, stays silent until "
-              + (quiet > 0 ? quiet : "up to " + AnomalySettings.USUAL_QUIET)
-              + " observations pass without one, unless a separate change is three times as"
-              + " large.");
+              + (quiet > 0
+                  ? quiet + " observations"
+                  : AnomalySettings.USUAL_QUIET
+                      + " observations (or a quarter of false-alarm-every, if less)")
+              + " pass without one, unless a separate change is three times as large.");
     }
     return lines;
   }

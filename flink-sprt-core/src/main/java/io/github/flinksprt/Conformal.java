@@ -25,7 +25,7 @@ import java.util.List;
 public final class Conformal extends MartingaleTest<Conformal> {
   private static final long serialVersionUID = 1;
 
-  /** What is ranked. The names are part of stored fingerprints. */
+  /** What is ranked. Frozen: the names are part of stored fingerprints. */
   public enum Score {
     /** The value itself. */
     VALUE,

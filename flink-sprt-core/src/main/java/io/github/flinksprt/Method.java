@@ -3,6 +3,8 @@ package io.github.flinksprt;
 /**
  * Chooses the boosted, the unboosted or the optimal test, or Wald's or Siegmund's approximate
  * thresholds.
+ *
+ * <p>Frozen: the names are part of stored fingerprints.
  */
 public enum Method {
   /** Each factor is raised just enough that the test never overshoots. Exact, and the default. */

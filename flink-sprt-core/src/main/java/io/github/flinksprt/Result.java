@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a test reports on one key. A number that it lacks, or that is not finite, is empty. */
 public class Result {
-  /** Why there is a report. Stored results hold the position, so new types go last. */
+  /** Why there is a report. Frozen: stored results hold the position, and event ids the name. */
   public enum Type {
     /** The null is rejected. */
     REJECT,
@@ -32,7 +32,7 @@ public class Result {
     UNDECIDED
   }
 
-  /** Which way the data has moved. Stored results hold the position, so new ones go last. */
+  /** Which way the data has moved. Frozen: stored results hold the position. */
   public enum Direction {
     UP,
     DOWN,

@@ -73,9 +73,7 @@ final class Settings implements Serializable {
     require(
         !(hasBeta() && hasFutilityLevel()),
         "beta and futility-at both set the futility stop; keep one");
-    require(
-        !hasFutilityLevel() || futilityAt < 1,
-        "futility-at must be below 1, where the evidence starts");
+
     require(
         !((approximate() || method == Method.OPTIMAL) && hasFutilityLevel()),
         "futility-at needs method boosted or unboosted");

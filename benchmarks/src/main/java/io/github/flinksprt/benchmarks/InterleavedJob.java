@@ -1,6 +1,6 @@
 package io.github.flinksprt.benchmarks;
 
-import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
@@ -111,13 +111,13 @@ final class InterleavedJob {
     LANES.addAll(lanes);
     // Each lane has its own slot, so its RocksDB gets the memory that it would have alone.
     Configuration options =
-        Pipeline.defaults()
+        FlinkOptions.defaults()
             .set(StateBackendOptions.STATE_BACKEND, backend)
             .set(TaskManagerOptions.NUM_TASK_SLOTS, lanes.size())
             .set(
                 TaskManagerOptions.MANAGED_MEMORY_SIZE,
                 MemorySize.ofMebiBytes(128L * lanes.size()));
-    StreamExecutionEnvironment env = Pipeline.embedded(options, 1);
+    StreamExecutionEnvironment env = FlinkOptions.embedded(options, 1);
 
     SingleOutputStreamOperator<Long> source =
         env.fromSequence(1, turns.stream().mapToLong(turn -> LEAD_IN + turn.events).sum())

@@ -8,7 +8,7 @@ import io.github.flinksprt.examples.LocalBroker;
 import io.github.flinksprt.examples.Topics;
 import io.github.flinksprt.job.Main;
 import io.github.flinksprt.job.io.Terminal;
-import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -227,8 +227,8 @@ final class KafkaSpeed {
 
   private double counter(String topic) throws Exception {
     StreamExecutionEnvironment env =
-        Pipeline.embedded(
-            Pipeline.defaults()
+        FlinkOptions.embedded(
+            FlinkOptions.defaults()
                 .set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, folder.toUri().toString()),
             1);
     env.enableCheckpointing(5000);

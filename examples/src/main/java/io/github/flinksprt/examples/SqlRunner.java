@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.JsonWriter;
 import io.github.flinksprt.job.io.Lines;
 import io.github.flinksprt.job.io.Terminal;
-import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import io.github.flinksprt.monitors.text.Failure;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -52,8 +52,9 @@ final class SqlRunner {
     }
     TableEnvironment tables =
         StreamTableEnvironment.create(
-            Pipeline.embedded(
-                new Configuration().set(PipelineOptions.MAX_PARALLELISM, Pipeline.MAX_PARALLELISM),
+            FlinkOptions.embedded(
+                new Configuration()
+                    .set(PipelineOptions.MAX_PARALLELISM, FlinkOptions.MAX_PARALLELISM),
                 1));
     for (SqlScript.Statement statement : statements) {
       Matcher setting = SET.matcher(statement.text());
@@ -91,7 +92,7 @@ final class SqlRunner {
       while (rows.hasNext()) {
         Row row = rows.next();
         byte[] line =
-            EventJson.object(
+            JsonWriter.object(
                 json -> {
                   if (row.getKind() != RowKind.INSERT) {
                     json.writeStringField("row_kind", row.getKind().shortString());

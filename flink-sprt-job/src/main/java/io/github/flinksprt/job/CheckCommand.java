@@ -122,7 +122,7 @@ final class CheckCommand extends ConfigCommand {
                 + periods.aggregateName()
                 + " over "
                 + Checks.duration(periods.length())
-                + (periods.emptyIsZero()
+                + (periods.emptyIsZero(monitor.monitor().evaluator())
                     ? ", which is 0 for an empty period."
                     : "; an empty period is skipped."));
   }

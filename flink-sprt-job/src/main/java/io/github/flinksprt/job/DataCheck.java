@@ -82,9 +82,13 @@ final class DataCheck implements RunListener {
     if (all.isEmpty()) {
       return List.of("WARNING: the data gives this monitor no observation.");
     }
+    List<Assumption> assumptions = monitor.kind().assumptions(monitor.levels());
+    if (assumptions.isEmpty()) {
+      return List.of("It has no assumption that the data can check.");
+    }
     List<String> warnings = new ArrayList<>();
     boolean judged = false;
-    for (Assumption assumption : monitor.kind().assumptions(monitor.levels())) {
+    for (Assumption assumption : assumptions) {
       List<Sample> enough =
           all.stream().filter(sample -> sample.size() >= assumption.fewest()).toList();
       judged |= !enough.isEmpty();

@@ -9,8 +9,8 @@ import io.github.flinksprt.job.kafka.KafkaJob;
 import io.github.flinksprt.job.kafka.Replay;
 import io.github.flinksprt.job.metrics.PrometheusEndpoint;
 import io.github.flinksprt.job.metrics.RunMetrics;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import io.github.flinksprt.job.pipeline.InProcess;
-import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
 import io.github.flinksprt.job.report.Report;
@@ -143,8 +143,8 @@ final class RunCommand extends ConfigCommand {
         "--metrics is for the standalone jar's run from Kafka to Kafka. A cluster has Flink's own"
             + " Prometheus reporter.");
     demand(
-        parallelism == null || (parallelism >= 1 && parallelism <= Pipeline.MAX_PARALLELISM),
-        "--parallelism must be from 1 to " + Pipeline.MAX_PARALLELISM + ".");
+        parallelism == null || (parallelism >= 1 && parallelism <= FlinkOptions.MAX_PARALLELISM),
+        "--parallelism must be from 1 to " + FlinkOptions.MAX_PARALLELISM + ".");
     demand(
         !top.onCluster
             || (input.files.isEmpty() && report == null && checkpoints == null && output == null),

@@ -142,6 +142,38 @@ class FieldsTest {
   }
 
   @Test
+  void aConditionAsTheValueGoesWithACovariate() throws IOException {
+    assertThat(
+            CommandRun.of(
+                    folder,
+                    "check",
+                    EXPERIMENT + "{when: {event: bought}}, covariate: before}",
+                    null)
+                .out())
+        .contains("is valid");
+  }
+
+  @Test
+  void checkSaysWhatDataCannotShowAndWhatAnEmptyPeriodIs() throws IOException {
+    assertThat(
+            CommandRun.of(
+                    folder,
+                    "check",
+                    "monitors: [{name: m, test: srm, arm: arm, split: {A: 1, B: 1}}]",
+                    "arm\n" + "A\nB\n".repeat(100))
+                .out())
+        .contains("no assumption that the data can check");
+    String sums =
+        "time: ts\n"
+            + "monitors: [{name: m, value: v, every: 1 min, aggregate: sum, test: gaussian, sd: 1,"
+            + " h1: {shift: 1}, h0: ";
+    assertThat(CommandRun.of(folder, "check", sums + "0}]", null).out())
+        .contains("0 for an empty period");
+    assertThat(CommandRun.of(folder, "check", sums + "{field: f}}]", null).out())
+        .contains("an empty period is skipped");
+  }
+
+  @Test
   void moreThanOnePercentUnusableIsWarnedOfWithTheCommonestReason() throws IOException {
     String config = "monitors: [{name: m, value: v, " + TEST + "}]";
     String bad = "v\n1e999\nabc\nxyz\n";

@@ -21,7 +21,7 @@ public final class Aggregate implements Serializable {
     return new Aggregate(Periods.Statistic.MEAN, 0);
   }
 
-  /** An empty period gives 0. */
+  /** An empty period gives 0, except to the test of a forecaster, which skips it. */
   public static Aggregate sum() {
     return new Aggregate(Periods.Statistic.SUM, 0);
   }

@@ -7,6 +7,7 @@ import io.github.flinksprt.Anomaly;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.SequentialTest;
+import io.github.flinksprt.flink.internal.LatestTime;
 import io.github.flinksprt.flink.internal.engine.Count;
 import io.github.flinksprt.flink.internal.engine.Counters;
 import io.github.flinksprt.flink.internal.engine.Engine;
@@ -28,6 +29,9 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.runtime.state.FunctionInitializationContext;
+import org.apache.flink.runtime.state.FunctionSnapshotContext;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;
@@ -50,7 +54,8 @@ import org.jspecify.annotations.Nullable;
  * @param <K> the key
  * @param <T> the record
  */
-public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decision> {
+public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decision>
+    implements CheckpointedFunction {
   private static final long serialVersionUID = 1;
 
   /** Takes a number from a record. */
@@ -85,6 +90,7 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   private @Nullable Identifier<T> id;
   private @Nullable OutputTag<T> deadLetters;
 
+  private transient @Nullable LatestTime latest;
   private transient FlinkHost host;
   private transient Engine engine;
   private transient ObservationValidator validator;
@@ -145,8 +151,8 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   /**
    * Holds records until the watermark passes them, and tests each key in order of their timestamps;
    * ties keep their order of arrival, except in an experiment, which mixes them. A record that is
-   * older than one that its key has already tested is late, and a dead letter. By default records
-   * are tested as they arrive. An {@link Anomaly} then reads the timestamps too.
+   * older than one that its key has already tested is late, and a dead letter. An {@link Anomaly}
+   * also reads the timestamps. Without this setting, records are tested as they arrive.
    */
   public SprtFunction<K, T> inEventTime() {
     return with(f -> f.inEventTime = true);
@@ -255,9 +261,24 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   }
 
   @Override
+  public void initializeState(FunctionInitializationContext context) throws Exception {
+    latest = new LatestTime(context.getOperatorStateStore());
+  }
+
+  @Override
+  public void snapshotState(FunctionSnapshotContext context) throws Exception {
+    requireNonNull(latest).raise(host.endOfInput());
+    latest.snapshot();
+  }
+
+  @Override
   public void open(OpenContext context) {
     Monitor monitor = monitor();
     host = new FlinkHost(getRuntimeContext(), false);
+    // Null inside a function that passes on only open, records and timers.
+    if (latest != null) {
+      host.inputReached(latest.get());
+    }
     engine =
         new Engine(
             new EngineSettings(
@@ -270,7 +291,10 @@ public final class SprtFunction<K, T> extends KeyedProcessFunction<K, T, Decisio
   @Override
   public void processElement(T record, Context context, Collector<Decision> out) throws Exception {
     Long timestamp = context.timestamp();
-    if (timestamp == null && (inEventTime || id != null || expireAfter > 0)) {
+    // A source without times gives the lowest timestamp, under which no window or period would end.
+    if (timestamp == null
+        ? inEventTime || id != null || expireAfter > 0
+        : timestamp == EventTime.NONE && (window > 0 || period > 0)) {
       throw new IllegalStateException(
           "Monitor "
               + name

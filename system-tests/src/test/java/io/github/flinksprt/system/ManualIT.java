@@ -38,7 +38,7 @@ class ManualIT {
         public record Visit(String experiment, String user, String variant, double spent, long time) {}
 
         public static int run() throws Exception {
-          var env = io.github.flinksprt.job.pipeline.Pipeline.embedded(io.github.flinksprt.job.pipeline.Pipeline.defaults(), 1);
+          var env = io.github.flinksprt.job.pipeline.FlinkOptions.embedded(io.github.flinksprt.job.pipeline.FlinkOptions.defaults(), 1);
           DataStream<Reading> readings = env.fromData(new Reading("a", 19, 0, 1), new Reading("a", 8, 0, 2))
               .assignTimestampsAndWatermarks(WatermarkStrategy.<Reading>forMonotonousTimestamps().withTimestampAssigner((r, t) -> r.time()));
           DataStream<Visit> visits = env.fromData(new Visit("e", "u", "A", 3, 1))

@@ -2,7 +2,7 @@ package io.github.flinksprt.system;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.github.flinksprt.job.pipeline.Pipeline;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import io.github.flinksprt.sql.SequentialTestFunction;
 import java.io.IOException;
 import java.time.Instant;
@@ -51,7 +51,7 @@ final class SqlRig {
   final StreamTableEnvironment tables;
 
   SqlRig(Configuration options, int parallelism) {
-    env = Pipeline.embedded(options, parallelism);
+    env = FlinkOptions.embedded(options, parallelism);
     tables = StreamTableEnvironment.create(env);
     tables.getConfig().setLocalTimeZone(ZoneOffset.UTC);
     tables.createTemporaryFunction("sequential_test", SequentialTestFunction.class);

@@ -34,14 +34,8 @@ public final class BinomialLaw extends RatioLaw {
   @Override
   double tail(boolean alternative, boolean upper, double c) {
     boolean rising = logHit > logMiss;
-    // The last count on the low side of c. The division may round across an atom, so logRatio
-    // itself has the last word.
-    double last = Math.floor((c - trials * logMiss) / (logHit - logMiss));
-    if ((logRatio(last) > c) == rising) {
-      last--;
-    } else if ((logRatio(last + 1) > c) != rising) {
-      last++;
-    }
+    double last =
+        lastCountBelow(Math.floor((c - trials * logMiss) / (logHit - logMiss)), c, rising);
     boolean above = upper == rising;
     if (last < 0 || last >= trials) {
       return (last < 0) == above ? 1 : 0;

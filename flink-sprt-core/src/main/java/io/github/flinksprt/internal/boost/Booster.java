@@ -108,7 +108,7 @@ public final class Booster {
   }
 
   /** The cuts when the futility level moves with the boosts, which holds {@code lo} in place. */
-  public void withFixedCut(Law law, double up, double lo, Cuts cuts) {
+  void withFixedCut(Law law, double up, double lo, Cuts cuts) {
     if (up > LIMIT) {
       cuts.set(up, lo);
     } else if (mayRejectAbove(law, up, lo)) {

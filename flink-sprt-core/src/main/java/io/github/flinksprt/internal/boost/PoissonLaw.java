@@ -24,14 +24,7 @@ public final class PoissonLaw extends RatioLaw {
   @Override
   double tail(boolean alternative, boolean upper, double c) {
     boolean rising = slope > 0;
-    // The last count on the low side of c. The division may round across an atom, so logRatio
-    // itself has the last word.
-    double last = Math.floor((c + (mean1 - mean0)) / slope);
-    if ((logRatio(last) > c) == rising) {
-      last--;
-    } else if ((logRatio(last + 1) > c) != rising) {
-      last++;
-    }
+    double last = lastCountBelow(Math.floor((c + (mean1 - mean0)) / slope), c, rising);
     return PoissonTails.of(alternative ? mean1 : mean0, last, upper == rising);
   }
 

@@ -77,4 +77,15 @@ public abstract class RatioLaw implements Law {
       return mass(false, -hi, -lo);
     }
   }
+
+  /**
+   * The last count on the low side of {@code c}. The division that gave the estimate may have
+   * rounded across an atom, so {@link #logRatio} itself has the last word.
+   */
+  final double lastCountBelow(double estimate, double c, boolean rising) {
+    if ((logRatio(estimate) > c) == rising) {
+      return estimate - 1;
+    }
+    return (logRatio(estimate + 1) > c) != rising ? estimate + 1 : estimate;
+  }
 }

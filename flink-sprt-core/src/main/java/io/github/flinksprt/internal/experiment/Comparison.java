@@ -71,8 +71,8 @@ final class Comparison {
     return logWeights[side.index()] + lift.bets.logEvidence(cells, side, 0);
   }
 
-  /** Looks at the evidence after new units, and tells whether it has decided. */
-  boolean decide(double[] cells, boolean binary) {
+  /** Looks at the evidence after new units, and closes the comparison if it decides. */
+  void decide(double[] cells, boolean binary) {
     boolean costly = !lift.isExact(binary) && (long) lift.units(cells) % STRIDE != 0;
     for (Side side : Side.BOTH) {
       if (settings.tests(side)
@@ -82,14 +82,13 @@ final class Comparison {
             Math.max(cells[at + LOG_PEAK], Math.min(log, logThreshold + SHORT_OF_THRESHOLD));
         if (log >= logThreshold && !costly && side.sign * bound(cells, side, binary) > 0) {
           close(cells, Result.Type.REJECT);
-          return true;
+          return;
         }
       }
     }
     if (settings.hasFutility() && !costly && isFutile(cells, binary)) {
       close(cells, Result.Type.FUTILITY);
     }
-    return !isOpen(cells);
   }
 
   private boolean isFutile(double[] cells, boolean binary) {

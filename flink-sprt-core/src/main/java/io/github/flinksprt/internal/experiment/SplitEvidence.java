@@ -10,6 +10,7 @@ import java.util.Arrays;
  * each is centred on the present split, corrected by how far each arm has been off so far.
  */
 final class SplitEvidence {
+  /** Frozen: of the priors that are mixed. Each has a cell. */
   private static final double[] CONCENTRATIONS = {10, 1_000, 100_000};
 
   // The cells: each forecast's capital; then by arm its units, and the units that it was due.

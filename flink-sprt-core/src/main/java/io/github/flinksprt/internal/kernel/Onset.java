@@ -1,7 +1,5 @@
 package io.github.flinksprt.internal.kernel;
 
-import java.util.Arrays;
-
 /**
  * Estimates how many observations ago a change began, from a score that is positive where an
  * observation speaks for the change.
@@ -30,10 +28,6 @@ public final class Onset {
     this.at = first;
     this.toll = toll;
     this.steepToll = steepToll;
-  }
-
-  void clear(double[] cells) {
-    Arrays.fill(cells, at, at + CELLS, 0);
   }
 
   void assume(double[] cells, double sum) {

@@ -38,7 +38,7 @@ public final class PopulationBet implements Bet {
   }
 
   /** The most hits that a population under the null holds. Decimals make 100 × 0.29 come to 29. */
-  public static double allowedHits(long size, double h0, boolean rising) {
+  private static double allowedHits(long size, double h0, boolean rising) {
     BigDecimal share = BigDecimal.valueOf(h0);
     double hits =
         (rising ? share : BigDecimal.ONE.subtract(share))

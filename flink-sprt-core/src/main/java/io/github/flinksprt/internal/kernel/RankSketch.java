@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * <p>A gap of several slots can never gain a cut. So the highest and the lowest score always stay
  * cuts, and a new extreme gets its true rank however old the sketch is.
  */
-public final class RankSketch {
+final class RankSketch {
   /**
    * Twice as many would shorten delays by a few percent, and double the state that each event reads
    * and writes.
@@ -47,7 +47,7 @@ public final class RankSketch {
   private static final int RANKS = BLOCK_RANKS + BLOCKS;
   private static final int SCORES = RANKS + ROOM;
   private static final int TIES = SCORES + ROOM;
-  public static final int CELLS = TIES + ROOM;
+  static final int CELLS = TIES + ROOM;
 
   private static final double[] ZEROS_THEN_ONES =
       IntStream.range(0, 2 * BLOCK).mapToDouble(i -> i < BLOCK ? 0 : 1).toArray();
@@ -60,7 +60,7 @@ public final class RankSketch {
   private final int ranks;
 
   /** A sketch in the {@link #CELLS} cells from {@code first} on. */
-  public RankSketch(int first) {
+  RankSketch(int first) {
     slots = first + SLOTS;
     cuts = first + CUTS;
     blocks = first + BLOCK_RANKS;
@@ -69,7 +69,7 @@ public final class RankSketch {
     ties = first + TIES;
   }
 
-  public void clear(double[] cells) {
+  void clear(double[] cells) {
     Arrays.fill(cells, slots, slots + CELLS, 0);
     cells[slots] = 1;
   }
@@ -80,7 +80,7 @@ public final class RankSketch {
    * @param tie a uniform draw that orders equal scores
    * @param theta an independent uniform draw
    */
-  public double add(double[] cells, double score, double tie, double theta) {
+  double add(double[] cells, double score, double tie, double theta) {
     int count = (int) cells[cuts];
     int gap = gapOf(cells, count, score + 0.0, tie);
     double total = cells[slots];

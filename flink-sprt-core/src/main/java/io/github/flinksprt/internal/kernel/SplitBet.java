@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * centred on the split, which suit a gross, a slight and a minute mismatch.
  */
 public final class SplitBet implements Bet {
+  /** Frozen: of the priors that are mixed. Each has a cell. */
   private static final double[] CONCENTRATIONS = {10, 1_000, 100_000};
 
   private final Split split;

@@ -179,7 +179,7 @@ final class PathNode {
     }
   }
 
-  /** The same for an ASCII name within a record, given the hash that its string would have. */
+  /** The child for an ASCII name within a record, given the hash that its string would have. */
   @Nullable PathNode child(byte[] json, int from, int to, int hash) {
 
     for (int slot = hash; ; slot++) {

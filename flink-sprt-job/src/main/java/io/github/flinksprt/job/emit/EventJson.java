@@ -2,14 +2,11 @@ package io.github.flinksprt.job.emit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.StreamWriteFeature;
 import io.github.flinksprt.Result;
 import io.github.flinksprt.flink.Decision;
-import java.io.ByteArrayOutputStream;
+import io.github.flinksprt.job.io.JsonWriter;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.OptionalDouble;
@@ -19,49 +16,19 @@ public final class EventJson {
   /** Content beyond this is cut. */
   private static final int LONGEST_CONTENT = 128 << 10;
 
-  private static final JsonFactory FACTORY =
-      JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
-
   private EventJson() {}
-
-  /** Writes the fields of an object. */
-  public interface Body {
-    void write(JsonGenerator json) throws IOException;
-  }
-
-  /** One object in UTF-8, on one line. */
-  public static byte[] object(Body body) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream(256);
-    try (JsonGenerator json = FACTORY.createGenerator(bytes)) {
-      json.writeStartObject();
-      body.write(json);
-      json.writeEndObject();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return bytes.toByteArray();
-  }
-
-  /** Null for what is not finite. */
-  public static void number(JsonGenerator json, String name, double value) throws IOException {
-    if (Double.isFinite(value)) {
-      json.writeNumberField(name, value);
-    } else {
-      json.writeNullField(name);
-    }
-  }
 
   private static void number(
       JsonGenerator json, String name, OptionalDouble value, boolean evenIfEmpty)
       throws IOException {
     if (evenIfEmpty || value.isPresent()) {
-      number(json, name, value.orElse(Double.NaN));
+      JsonWriter.number(json, name, value.orElse(Double.NaN));
     }
   }
 
   /** Without {@code withTime}, a decision's time is not from the data, and is left out. */
   public static byte[] event(Decision decision, boolean withTime) {
-    return object(json -> writeEvent(json, decision, withTime));
+    return JsonWriter.object(json -> writeEvent(json, decision, withTime));
   }
 
   public static void writeEvent(JsonGenerator json, Decision decision, boolean withTime)
@@ -117,7 +84,7 @@ public final class EventJson {
   }
 
   /** {@code place} writes where the record was. */
-  public static byte[] deadLetter(DeadLetter letter, Body place) {
+  public static byte[] deadLetter(DeadLetter letter, JsonWriter.Body place) {
     return deadLetter(letter, place, Integer.MAX_VALUE);
   }
 
@@ -125,7 +92,7 @@ public final class EventJson {
    * The same in at most that many bytes, if they hold the place. The content is cut first, and then
    * the reason.
    */
-  public static byte[] deadLetter(DeadLetter letter, Body place, int mostBytes) {
+  public static byte[] deadLetter(DeadLetter letter, JsonWriter.Body place, int mostBytes) {
     int content =
         Math.min(Math.min(letter.content.length, LONGEST_CONTENT), Math.max(0, mostBytes));
     int reason = Math.min(letter.reason.length(), 16_000);
@@ -142,9 +109,9 @@ public final class EventJson {
     }
   }
 
-  private static byte[] cut(DeadLetter letter, Body place, int reason, int kept) {
+  private static byte[] cut(DeadLetter letter, JsonWriter.Body place, int reason, int kept) {
     byte[] content = letter.content;
-    return object(
+    return JsonWriter.object(
         json -> {
           json.writeStringField("reason", letter.reason.substring(0, reason));
           place.write(json);

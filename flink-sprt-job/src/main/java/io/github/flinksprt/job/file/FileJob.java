@@ -8,6 +8,7 @@ import io.github.flinksprt.job.emit.EventJson;
 import io.github.flinksprt.job.io.LineWriter;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.pipeline.CallbackSink;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
@@ -101,7 +102,8 @@ public final class FileJob {
 
   private StreamExecutionEnvironment build(
       InProcess<FileJob> job, int parallelism, @Nullable InProcess<RunListener> listener) {
-    StreamExecutionEnvironment env = Pipeline.embedded(Pipeline.inOneGo(config), parallelism);
+    StreamExecutionEnvironment env =
+        FlinkOptions.embedded(FlinkOptions.inOneGo(config), parallelism);
     DataStream<BoundRecord> records =
         env.fromSequence(0, 0)
             .setParallelism(1)

@@ -3,8 +3,8 @@ package io.github.flinksprt.job.kafka;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.metrics.RunMetrics;
 import io.github.flinksprt.job.metrics.StatusLine;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import io.github.flinksprt.job.pipeline.InProcess;
-import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
 import io.github.flinksprt.monitors.text.Failure;
@@ -147,7 +147,7 @@ public final class EmbeddedRun {
             latest ->
                 all.set(StateRecoveryOptions.SAVEPOINT_PATH, "file://" + latest)
                     .set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.CLAIM));
-    StreamExecutionEnvironment env = Pipeline.embedded(all, parallelism);
+    StreamExecutionEnvironment env = FlinkOptions.embedded(all, parallelism);
     job.build(env, reusesIds, listener);
     LocalJob started = new LocalJob(env, job.name(), job.kafka, folder, terminal);
     running = started;

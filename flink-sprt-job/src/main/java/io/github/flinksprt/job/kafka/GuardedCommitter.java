@@ -1,12 +1,12 @@
 package io.github.flinksprt.job.kafka;
 
 import io.github.flinksprt.job.config.KafkaConfig;
+import io.github.flinksprt.job.kafka.source.Clients;
 import io.github.flinksprt.monitors.text.Failure;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import org.apache.flink.api.connector.sink2.Committer;
 import org.apache.flink.connector.kafka.sink.KafkaCommittable;
@@ -63,7 +63,7 @@ final class GuardedCommitter implements Committer<KafkaCommittable> {
   private boolean isCommitted(KafkaCommittable transaction)
       throws IOException, InterruptedException {
     String id = transaction.getTransactionalId();
-    try (Admin admin = Admin.create(kafka.client(Map.of()))) {
+    try (Admin admin = Clients.admin(kafka)) {
       TransactionDescription known = admin.describeTransactions(List.of(id)).description(id).get();
       if (transaction.getProducer().isPresent()) {
         // It was not restored, so another producer has taken the id if the epoch has moved on.

@@ -6,6 +6,7 @@ import io.github.flinksprt.job.config.KafkaConfig;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.kafka.source.InputSource;
 import io.github.flinksprt.job.kafka.source.TimeRules;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
@@ -59,7 +60,7 @@ public final class KafkaJob {
   /** The config's Flink options, over the cluster's, over our defaults. */
   Configuration options(ReadableConfig cluster) {
     Configuration options =
-        Pipeline.defaults()
+        FlinkOptions.defaults()
             .set(CheckpointingOptions.CHECKPOINTING_INTERVAL, Duration.ofSeconds(5))
             .set(
                 CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,

@@ -49,7 +49,8 @@ public final class OutputFollower implements AutoCloseable {
    * @param problem why the topics cannot be read now, or null
    * @param behind the offsets that are still to be read, or -1 before Kafka has answered
    * @param skipped the offsets that were too old to be read
-   * @param jobIsAbsent whether no job of that name holds its seat, or null if Kafka does not tell
+   * @param jobIsAbsent whether no job of that name holds the {@link JobLock}, or null if Kafka does
+   *     not tell
    */
   public record Status(
       @Nullable String problem, long behind, long skipped, @Nullable Boolean jobIsAbsent) {}

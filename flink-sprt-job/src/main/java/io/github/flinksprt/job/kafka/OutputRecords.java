@@ -6,6 +6,7 @@ import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.job.config.KafkaConfig;
 import io.github.flinksprt.job.emit.DeadLetter;
 import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.JsonWriter;
 import io.github.flinksprt.job.kafka.source.RecordDeserializer;
 import java.io.Serializable;
 import java.util.concurrent.ExecutionException;
@@ -69,7 +70,7 @@ final class OutputRecords implements Serializable {
   }
 
   /** Writes where in the input the record was. */
-  static EventJson.Body origin(DeadLetter letter, KafkaConfig kafka) {
+  static JsonWriter.Body origin(DeadLetter letter, KafkaConfig kafka) {
     TopicPartition origin = RecordDeserializer.origin(letter.partition, kafka.inputs());
     return json -> {
       json.writeStringField("topic", origin.topic());
@@ -78,7 +79,7 @@ final class OutputRecords implements Serializable {
     };
   }
 
-  private ProducerRecord<byte[], byte[]> fit(DeadLetter letter, String id, EventJson.Body place) {
+  private ProducerRecord<byte[], byte[]> fit(DeadLetter letter, String id, JsonWriter.Body place) {
     byte[] key = letters.needsKey() ? id.getBytes(UTF_8) : null;
     return new ProducerRecord<>(
         kafka.deadLetters(),

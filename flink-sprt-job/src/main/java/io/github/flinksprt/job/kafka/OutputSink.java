@@ -3,6 +3,7 @@ package io.github.flinksprt.job.kafka;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.job.config.KafkaConfig;
+import io.github.flinksprt.job.kafka.source.Clients;
 import io.github.flinksprt.monitors.text.Failure;
 import java.io.IOException;
 import java.io.Serializable;
@@ -130,7 +131,7 @@ record OutputSink<T>(
   @Override
   public StatefulSinkWriter<T, KafkaWriterState> restoreWriter(
       WriterInitContext context, Collection<KafkaWriterState> state) throws IOException {
-    Admin admin = Admin.create(kafka.client(Map.of()));
+    Admin admin = Clients.admin(kafka);
     try {
       lock.awaitTurn(admin);
       return new QuietlyClosingWriter<>(

@@ -36,7 +36,7 @@ final class Preflight implements AutoCloseable {
     this.kafka = kafka;
     try {
       Clients.consumer(kafka, Map.of()).close();
-      admin = Admin.create(kafka.client(Map.of()));
+      admin = Clients.admin(kafka);
     } catch (KafkaException e) {
       throw refusal(e, kafka);
     }
@@ -55,7 +55,7 @@ final class Preflight implements AutoCloseable {
 
   /** Whether Kafka can be reached, even if only to refuse. */
   static boolean answers(KafkaConfig kafka) throws InterruptedException {
-    try (Admin admin = Admin.create(kafka.client(Map.of()))) {
+    try (Admin admin = Clients.admin(kafka)) {
       TopicSurvey.take(admin, kafka.inputs());
       return true;
     } catch (ExecutionException e) {

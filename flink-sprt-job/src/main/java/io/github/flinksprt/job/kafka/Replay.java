@@ -6,6 +6,7 @@ import io.github.flinksprt.job.emit.EventJson;
 import io.github.flinksprt.job.io.LineWriter;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.pipeline.CallbackSink;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
@@ -45,7 +46,8 @@ public final class Replay {
             + " into "
             + output
             + ".");
-    StreamExecutionEnvironment env = Pipeline.embedded(Pipeline.inOneGo(config), parallelism);
+    StreamExecutionEnvironment env =
+        FlinkOptions.embedded(FlinkOptions.inOneGo(config), parallelism);
     Pipeline pipeline = job.read(env, null, listener);
     boolean withTime = job.withTime();
     try (LineWriter eventFile = new LineWriter(output, terminal.out(), false);

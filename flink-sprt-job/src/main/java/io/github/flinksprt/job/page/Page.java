@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.github.flinksprt.Result;
-import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.JsonWriter;
 import io.github.flinksprt.monitors.MonitorConfig;
 import java.io.IOException;
 import java.io.InputStream;
@@ -58,8 +58,8 @@ public final class Page {
     json.writeStringField("description", monitor.test().describe());
     json.writeStringField("shows", monitor.chart().shows().name().toLowerCase(Locale.ROOT));
     json.writeBooleanField("watches", monitor.levels().watches());
-    EventJson.number(json, "threshold", monitor.chart().threshold());
-    EventJson.number(json, "floor", monitor.chart().floor());
+    JsonWriter.number(json, "threshold", monitor.chart().threshold());
+    JsonWriter.number(json, "floor", monitor.chart().floor());
     json.writeObjectFieldStart("settings");
     for (String name : QUOTED) {
       if (monitor.written().containsKey(name)) {

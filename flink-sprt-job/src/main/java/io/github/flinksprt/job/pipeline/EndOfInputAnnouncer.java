@@ -2,6 +2,7 @@ package io.github.flinksprt.job.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.flinksprt.flink.internal.LatestTime;
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.EventTime;
 import io.github.flinksprt.flink.internal.engine.Reading;
@@ -36,7 +37,7 @@ final class EndOfInputAnnouncer extends AbstractStreamOperator<BoundRecord>
 
   @Override
   public void initializeState(StateInitializationContext context) throws Exception {
-    latest = new LatestTime(context.getOperatorStateStore(), "sprt.latest");
+    latest = new LatestTime(context.getOperatorStateStore());
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.github.flinksprt.job.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.flink.Decision;
+import io.github.flinksprt.flink.internal.LatestTime;
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.Engine;
 import io.github.flinksprt.flink.internal.engine.EngineSettings;
@@ -45,7 +46,7 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
 
   @Override
   public void initializeState(FunctionInitializationContext context) throws Exception {
-    latest = new LatestTime(context.getOperatorStateStore(), "sprt.latest");
+    latest = new LatestTime(context.getOperatorStateStore());
     // Frozen: the name. It holds the format in which the job's state began, and format 1 lacked it.
     BroadcastState<String, Integer> firstFormat =
         context
@@ -60,7 +61,7 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, D
 
   @Override
   public void snapshotState(FunctionSnapshotContext context) throws Exception {
-    requireNonNull(latest).set(host.endOfInput());
+    requireNonNull(latest).raise(host.endOfInput());
     latest.snapshot();
   }
 

@@ -3,7 +3,6 @@ package io.github.flinksprt.job.pipeline;
 import io.github.flinksprt.flink.internal.engine.Count;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.monitors.MonitorConfig;
-import io.github.flinksprt.monitors.assumptions.Assumption;
 import io.github.flinksprt.monitors.kinds.ErrorLevels;
 import io.github.flinksprt.monitors.text.Text;
 import java.util.LinkedHashMap;
@@ -159,7 +158,7 @@ public final class Summary {
             + " alarms are "
             + Text.count(Math.round((double) alarms / promised))
             + " times the "
-            + Assumption.show(promised)
+            + Text.threeDigits(promised)
             + " that false-alarm-every promises on healthy data. Unless the data has changed that"
             + " often, it does not suit this monitor: run check --input to see why.");
   }

@@ -11,6 +11,7 @@ import io.github.flinksprt.Result;
 import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.JsonWriter;
 import io.github.flinksprt.job.io.Spool;
 import io.github.flinksprt.job.page.Page;
 import io.github.flinksprt.job.pipeline.RunListener;
@@ -103,7 +104,7 @@ public final class Report implements RunListener, Closeable {
     boolean withTime = config.layout().time() != null;
     List<Map<String, ChartSeries>> charts = replay(withTime);
     byte[] data =
-        EventJson.object(
+        JsonWriter.object(
             json -> {
               json.writeStringField("headline", summary.headline());
               json.writeArrayFieldStart("monitors");

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.github.flinksprt.Method;
 import io.github.flinksprt.internal.Checks;
-import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.JsonWriter;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.monitors.kinds.Scenarios;
 import io.github.flinksprt.monitors.text.Text;
@@ -93,7 +93,7 @@ final class SimulationPrinter {
 
   static String json(List<SimulationResult> results) {
     byte[] bytes =
-        EventJson.object(
+        JsonWriter.object(
             json -> {
               json.writeArrayFieldStart("monitors");
               for (SimulationResult result : results) {
@@ -102,7 +102,7 @@ final class SimulationPrinter {
                 json.writeBooleanField("simulated", result.scenarios() != null);
                 json.writeStringField("note", String.join(" ", result.notes()));
                 json.writeNumberField("horizon", result.horizon());
-                EventJson.number(json, "fixed_sample_size", result.fixedSize());
+                JsonWriter.number(json, "fixed_sample_size", result.fixedSize());
                 json.writeArrayFieldStart("results");
                 // The optimal rows come last, so that the others keep their places for scripts.
                 for (MethodSummary outcome :
@@ -123,18 +123,18 @@ final class SimulationPrinter {
       throws IOException {
     json.writeStartObject();
     json.writeStringField("under", outcome.truth().label());
-    EventJson.number(json, "truth", outcome.truth().value());
+    JsonWriter.number(json, "truth", outcome.truth().value());
     json.writeStringField("method", method);
     json.writeNumberField("runs", outcome.runs());
-    EventJson.number(json, "mean_n", outcome.mean());
-    EventJson.number(json, "mean_n_se", outcome.meanError());
-    EventJson.number(json, "median_n", outcome.median());
-    EventJson.number(json, "p90_n", outcome.p90());
-    EventJson.number(json, "reject_rate", outcome.reject());
-    EventJson.number(json, "reject_rate_se", outcome.error(outcome.reject()));
-    EventJson.number(json, "futility_rate", outcome.futility());
-    EventJson.number(json, "futility_rate_se", outcome.error(outcome.futility()));
-    EventJson.number(json, "open_rate", outcome.open());
+    JsonWriter.number(json, "mean_n", outcome.mean());
+    JsonWriter.number(json, "mean_n_se", outcome.meanError());
+    JsonWriter.number(json, "median_n", outcome.median());
+    JsonWriter.number(json, "p90_n", outcome.p90());
+    JsonWriter.number(json, "reject_rate", outcome.reject());
+    JsonWriter.number(json, "reject_rate_se", outcome.error(outcome.reject()));
+    JsonWriter.number(json, "futility_rate", outcome.futility());
+    JsonWriter.number(json, "futility_rate_se", outcome.error(outcome.futility()));
+    JsonWriter.number(json, "open_rate", outcome.open());
     json.writeEndObject();
   }
 }

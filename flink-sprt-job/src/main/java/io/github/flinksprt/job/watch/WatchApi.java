@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.github.flinksprt.Result;
-import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.JsonWriter;
 import io.github.flinksprt.job.io.WebServer;
 import io.github.flinksprt.job.kafka.OutputFollower;
 import io.github.flinksprt.job.page.Page;
@@ -60,7 +60,7 @@ final class WatchApi {
     this.status = status;
   }
 
-  private static WebServer.Response object(EventJson.Body fields) {
+  private static WebServer.Response object(JsonWriter.Body fields) {
     return new WebServer.Response(
         "application/json",
         out -> {

@@ -66,18 +66,20 @@ function intervalBar({ estimate, lower, upper }) {
     return null;
   }
   const reach = 1.15 * Math.max(0.01, ...[estimate, lower, upper].map((x) => Math.abs(x ?? 0)));
-  const at = (x) => 50 + (50 * x) / reach;
+  // Most metrics cannot fall by more than all of them, so the left half may have a scale of its own.
+  const fall = Math.min(reach, Math.max(1, -(lower ?? 0), -(estimate ?? 0)));
+  const at = (x) => 50 + (50 * x) / (x < 0 ? fall : reach);
   const part = (name, className, style, text) => {
     const made = element(name, className, text);
     Object.assign(made.style, style);
     return made;
   };
-  const [from, to] = [at(lower ?? -reach), at(upper ?? reach)];
+  const [from, to] = [at(lower ?? -fall), at(upper ?? reach)];
   return element("div", "interval",
     part("div", "range", { left: `${from}%`, width: `${to - from}%` }),
     part("div", "zero", { left: "50%" }),
     estimate != null && part("div", "point", { left: `${at(estimate)}%` }),
-    part("span", "", { left: 0 }, signed(-reach)),
+    part("span", "", { left: 0 }, signed(-fall)),
     part("span", "", { left: "50%", transform: "translateX(-50%)" }, "no lift"),
     part("span", "", { right: 0 }, signed(reach)));
 }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.flinksprt.Result;
-import io.github.flinksprt.job.emit.EventJson;
+import io.github.flinksprt.job.io.JsonWriter;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -35,7 +35,7 @@ class BoardTest {
   }
 
   private static JsonNode chart(Standing standing) {
-    return Event.object(EventJson.object(json -> standing.track().write(json, "")));
+    return Event.object(JsonWriter.object(json -> standing.track().write(json, "")));
   }
 
   @Test

@@ -1,8 +1,5 @@
 package io.github.flinksprt.monitors.assumptions;
 
-import io.github.flinksprt.internal.Checks;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,10 +21,4 @@ public interface Assumption {
 
   /** What to do about a violation, as sentences. */
   String remedy();
-
-  /** A number to three digits. */
-  static String show(double value) {
-    return Checks.show(
-        Double.isFinite(value) ? new BigDecimal(value, new MathContext(3)).doubleValue() : value);
-  }
 }

@@ -1,6 +1,7 @@
 package io.github.flinksprt.monitors.assumptions;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.monitors.text.Text;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -34,7 +35,7 @@ public record BinomialSpread() implements Assumption {
     double ratio =
         Arrays.stream(squares).limit(Math.max(0, squares.length - 1)).average().orElse(0);
     return ratio > Math.max(1.15, 1 + 8 / Math.sqrt(squares.length))
-        ? "the rates vary about " + Assumption.show(ratio) + " times as much as binomial ones"
+        ? "the rates vary about " + Text.threeDigits(ratio) + " times as much as binomial ones"
         : null;
   }
 

@@ -1,5 +1,6 @@
 package io.github.flinksprt.monitors.assumptions;
 
+import io.github.flinksprt.monitors.text.Text;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +25,7 @@ public record EnoughHistory(double observations, long millis) implements Assumpt
     double share =
         millis > 0 ? (double) sample.span() / (double) millis : sample.size() / observations;
     return share < 1 && sample.size() < Sample.MOST
-        ? "the data covers " + Assumption.show(100 * share) + "% of false-alarm-every"
+        ? "the data covers " + Text.threeDigits(100 * share) + "% of false-alarm-every"
         : null;
   }
 

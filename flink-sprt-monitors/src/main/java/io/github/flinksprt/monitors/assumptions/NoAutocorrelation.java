@@ -1,6 +1,7 @@
 package io.github.flinksprt.monitors.assumptions;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.monitors.text.Text;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +36,7 @@ public record NoAutocorrelation(ToDoubleFunction<Observation> score) implements 
     double high = blocks[blocks.length / 2];
     double correlation = Math.abs(low) < Math.abs(high) ? low : high;
     return Math.abs(correlation) > Math.max(0.1, 5 / Math.sqrt(BLOCK * blocks.length))
-        ? "neighbouring values have a correlation of " + Assumption.show(correlation)
+        ? "neighbouring values have a correlation of " + Text.threeDigits(correlation)
         : null;
   }
 

@@ -1,6 +1,7 @@
 package io.github.flinksprt.monitors.assumptions;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.monitors.text.Text;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.function.ToDoubleFunction;
@@ -68,7 +69,7 @@ public record NoCycle(ToDoubleFunction<Observation> score) implements Assumption
     return "the values follow a cycle of about "
         + length
         + " observations"
-        + (hours > 0 ? " (" + Assumption.show(hours) + " h)" : "");
+        + (hours > 0 ? " (" + Text.threeDigits(hours) + " h)" : "");
   }
 
   private static double[] autocorrelations(double[] centred) {

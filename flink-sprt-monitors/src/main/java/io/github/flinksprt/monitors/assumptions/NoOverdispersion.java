@@ -1,6 +1,7 @@
 package io.github.flinksprt.monitors.assumptions;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.monitors.text.Text;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +37,7 @@ public record NoOverdispersion(String family, DoubleUnaryOperator variance) impl
     long informative = all.stream().filter(next -> next.value() != 0).count();
     return ratio > Math.max(1.15, 1 + 7 / Math.sqrt((double) informative))
         ? "the values vary about "
-            + Assumption.show(ratio)
+            + Text.threeDigits(ratio)
             + " times as much as "
             + family
             + " ones"

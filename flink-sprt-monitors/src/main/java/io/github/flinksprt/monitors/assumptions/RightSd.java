@@ -1,6 +1,7 @@
 package io.github.flinksprt.monitors.assumptions;
 
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.monitors.text.Text;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,9 +35,9 @@ public record RightSd(double sd) implements Assumption {
       return null;
     }
     return forecast
-        ? "the forecasts' errors are about " + Assumption.show(ratio) + " times their sd"
+        ? "the forecasts' errors are about " + Text.threeDigits(ratio) + " times their sd"
         : "the values have an sd of about "
-            + Assumption.show(ratio * sd)
+            + Text.threeDigits(ratio * sd)
             + ", not "
             + Checks.show(sd);
   }

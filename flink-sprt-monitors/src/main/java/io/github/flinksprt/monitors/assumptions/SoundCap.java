@@ -1,6 +1,7 @@
 package io.github.flinksprt.monitors.assumptions;
 
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.monitors.text.Text;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
@@ -42,7 +43,7 @@ public record SoundCap(double cap) implements Assumption {
     }
     String advice = "; try cap: " + Checks.show(binary ? 1 : suggestion(values));
     if (Double.isInfinite(cap)) {
-      return "the values reach " + Assumption.show(largest) + advice;
+      return "the values reach " + Text.threeDigits(largest) + advice;
     }
     // A cap of 1 on whole numbers asks whether a unit has converted, which is a metric of its own.
     if (cap != 1 && passed(values, cap) < ENOUGH) {
@@ -53,7 +54,7 @@ public record SoundCap(double cap) implements Assumption {
     }
     return cap > 10 * largest
         ? "no value is above "
-            + Assumption.show(largest)
+            + Text.threeDigits(largest)
             + ", and so high a cap makes the test slow"
             + advice
         : null;

@@ -24,7 +24,7 @@ public abstract class Spelling {
       @Override
       String key(String name, Field field) {
         String spelled = super.key(name, field);
-        char last = name.charAt(name.length() - 1);
+        char last = name.isEmpty() ? ' ' : name.charAt(name.length() - 1);
         return (field.kind == Field.Kind.TEXT && !field.inTable)
                 || last < '0'
                 || last > '9'

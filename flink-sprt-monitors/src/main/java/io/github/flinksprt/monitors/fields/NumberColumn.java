@@ -35,12 +35,12 @@ public final class NumberColumn {
   /** Whether it has had a number that is neither 0 nor 1, and one such without a unit. */
   private boolean hasAmounts;
 
-  private boolean hasBare;
+  private boolean hasBareAmount;
 
   /** Whether a lone B means billions and not bytes, once a value has shown it. */
   private @Nullable Boolean billions;
 
-  private boolean hasBareOne;
+  private boolean hasBareNonzero;
 
   /** The first unit, and the first word that was taken for 0 or 1. */
   private @Nullable String unit;
@@ -67,10 +67,10 @@ public final class NumberColumn {
   }
 
   private double take(double number) {
-    if (!hasBare && number != 0 && !(number == 1 && hasBareOne)) {
-      hasBareOne = true;
-      hasBare = number != 1;
-      hasAmounts |= hasBare;
+    if (!hasBareAmount && number != 0 && !(number == 1 && hasBareNonzero)) {
+      hasBareNonzero = true;
+      hasBareAmount = number != 1;
+      hasAmounts |= hasBareAmount;
       noticeMixtures();
     }
     return number;
@@ -185,7 +185,7 @@ public final class NumberColumn {
               + Text.quote(truthWord)
               + ", which are read as 1 and 0.");
     }
-    if (hasBareOne && unit != null && !unit.equals("B") && isNew("bare")) {
+    if (hasBareNonzero && unit != null && !unit.equals("B") && isNew("bare")) {
       fields.notice(
           "WARNING: "
               + Text.quote(path)

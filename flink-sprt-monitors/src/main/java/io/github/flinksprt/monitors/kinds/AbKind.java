@@ -73,7 +73,9 @@ final class AbKind extends ValueKind {
     if (section.has(name)) {
       String field = section.text(name);
       require(
-          role != Role.COVARIATE || !field.equals(section.text("value")),
+          role != Role.COVARIATE
+              || section.isBlock("value")
+              || !field.equals(section.text("value")),
           "covariate must be known before the assignment, so it cannot be the value");
       numbers.put(role, Inputs.Source.of(field));
     }

@@ -1,5 +1,8 @@
 package io.github.flinksprt.monitors.text;
 
+import io.github.flinksprt.internal.Checks;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.text.Normalizer;
 import java.util.Collection;
 import java.util.Comparator;
@@ -63,5 +66,11 @@ public final class Text {
         .filter(nearest -> distance.applyAsInt(nearest) <= Math.max(2, word.length() / 2))
         .map(nearest -> " Did you mean '" + nearest + "'?")
         .orElse("");
+  }
+
+  /** A number to three digits. */
+  public static String threeDigits(double value) {
+    return Checks.show(
+        Double.isFinite(value) ? new BigDecimal(value, new MathContext(3)).doubleValue() : value);
   }
 }

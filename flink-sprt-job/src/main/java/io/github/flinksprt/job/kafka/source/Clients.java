@@ -3,10 +3,11 @@ package io.github.flinksprt.job.kafka.source;
 import io.github.flinksprt.job.config.KafkaConfig;
 import java.util.Map;
 import java.util.Properties;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
-/** Makes the consumers of the input. */
+/** Makes the job's admin clients, and the consumers of its input. */
 public final class Clients {
   private Clients() {}
 
@@ -30,5 +31,9 @@ public final class Clients {
     fixed.forEach(properties::setProperty);
     return new KafkaConsumer<>(
         properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  public static Admin admin(KafkaConfig kafka) {
+    return Admin.create(kafka.client(Map.of()));
   }
 }

@@ -32,7 +32,7 @@ final class LossCheck implements AutoCloseable {
 
   LossCheck(KafkaConfig kafka) {
     this.kafka = kafka;
-    admin = Admin.create(kafka.client(Map.of()));
+    admin = Clients.admin(kafka);
   }
 
   /** The ids that the topics have now. */

@@ -1,8 +1,8 @@
 package io.github.flinksprt.job.kafka.source;
 
+import io.github.flinksprt.flink.internal.LatestTime;
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.EventTime;
-import io.github.flinksprt.job.pipeline.LatestTime;
 import org.apache.flink.api.common.accumulators.Accumulator;
 import org.apache.flink.api.common.accumulators.LongMaximum;
 import org.apache.flink.api.common.functions.RichMapFunction;
@@ -28,7 +28,7 @@ final class RestoredLatest extends RichMapFunction<BoundRecord, BoundRecord>
 
   @Override
   public void initializeState(FunctionInitializationContext context) throws Exception {
-    long latest = new LatestTime(context.getOperatorStateStore(), "sprt.latest").get();
+    long latest = new LatestTime(context.getOperatorStateStore()).get();
     getRuntimeContext().addAccumulator(ACCUMULATOR, new LongMaximum(latest));
   }
 

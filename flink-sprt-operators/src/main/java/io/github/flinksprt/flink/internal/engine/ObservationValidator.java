@@ -15,6 +15,7 @@ public final class ObservationValidator {
   private final Evaluator evaluator;
   private final int tag;
   private final boolean needsValue;
+  private final boolean emptyIsZero;
   private final @Nullable String anyArm;
   private final Reading missing;
   private final Extras extras;
@@ -28,6 +29,8 @@ public final class ObservationValidator {
     this.anyArm = monitor.test().arms().stream().findFirst().orElse(null);
     this.evenSplit = monitor.test().arms().stream().mapToDouble(arm -> 1).toArray();
     this.extras = monitor.extras();
+    Periods periods = monitor.periods();
+    this.emptyIsZero = periods != null && periods.emptyIsZero(evaluator);
     this.missing = new Reading(tag, null, null, null);
   }
 
@@ -46,7 +49,7 @@ public final class ObservationValidator {
       observation.time(0);
     }
     Periods periods = monitor.periods();
-    if (periods != null && periods.emptyIsZero() && Double.isNaN(observation.value())) {
+    if (emptyIsZero && Double.isNaN(observation.value())) {
       return new Reading(tag, observation, null, null);
     }
     if (periods != null && periods.statistic() == Periods.Statistic.COUNT) {

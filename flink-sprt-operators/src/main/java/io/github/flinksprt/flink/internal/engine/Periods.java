@@ -80,9 +80,9 @@ public record Periods(long length, Statistic statistic, double percent, ZoneId z
     return length % DAY == 0 && !zone.getRules().isFixedOffset() ? length + 2 * HOUR : length;
   }
 
-  /** Whether an empty period has the value 0. Otherwise it has none. */
-  public boolean emptyIsZero() {
-    return statistic == Statistic.COUNT || statistic == Statistic.SUM;
+  /** Whether that test takes an empty period as 0. Otherwise it is skipped. */
+  public boolean emptyIsZero(Evaluator test) {
+    return (statistic == Statistic.COUNT || statistic == Statistic.SUM) && !needsForecast(test);
   }
 
   /** The statistic as a config writes it. */

@@ -79,7 +79,8 @@ public final class TestRunner {
    * Reads the current key's state, or starts one. It must precede {@link #isStopped} and {@link
    * #observe}.
    *
-   * @return whether the state was saved under other settings, so that a new run has begun
+   * @return whether a run has begun: the key had no state, or one that was saved under other
+   *     settings
    */
   public boolean load(long time) throws IOException {
     if (loadedIn == store.call()) {
@@ -89,6 +90,7 @@ public final class TestRunner {
     if (!store.read(stateId, state)) {
       start(time);
       store.read(stateId, state);
+      return true;
     } else if (evaluator.adopt(state)) {
       settingsChanged();
       return true;

@@ -38,6 +38,8 @@ public final class KeyTimeline {
   /** At least a period, so that a key outlives the period of its last row. */
   private final long expireAfter;
 
+  private final long longestPeriod;
+
   private final ValueState<KeyClock> clocks;
   private final @Nullable ReorderBuffer buffer;
   private final RecentIds ids;
@@ -51,10 +53,8 @@ public final class KeyTimeline {
             || settings.idHorizon() > 0
             || settings.expireAfter() > 0
             || monitors.keepsTime();
-    expireAfter =
-        settings.expireAfter() == 0
-            ? 0
-            : Math.max(settings.expireAfter(), monitors.longestPeriod());
+    longestPeriod = monitors.longestPeriod();
+    expireAfter = settings.expireAfter() == 0 ? 0 : Math.max(settings.expireAfter(), longestPeriod);
     folds = settings.reorder() && settings.idHorizon() == 0 && monitors.folds();
     clocks = host.state(States.clock());
     buffer = host.ordersRows() ? null : new ReorderBuffer(host);
@@ -71,12 +71,14 @@ public final class KeyTimeline {
       monitors.accept(row);
       return true;
     }
-    if (folds && monitors.fold(row)) {
-      keepAlive(row.time);
+    if (folds && monitors.canFold(row)) {
+      keepAlive(row);
+      monitors.fold(row);
       return true;
     }
     KeyClock clock = Objects.requireNonNullElseGet(clocks.value(), KeyClock::new);
     if (!settings.reorder()) {
+      dropMissedPeriods(clock);
       process(row, clock);
       save(clock);
     } else if (clock.isPast(row.time)) {
@@ -94,12 +96,25 @@ public final class KeyTimeline {
     return true;
   }
 
-  private void keepAlive(long time) throws IOException {
-    KeyClock clock = expireAfter == 0 ? null : clocks.value();
-    if (clock != null && time > Math.max(clock.now, clock.latestFolded)) {
-      clock.latestFolded = time;
+  /**
+   * Where keys do not expire, one note per period is enough for the day when expiry is turned on.
+   */
+  private void keepAlive(Row row) throws IOException {
+    if (expireAfter == 0 && !monitors.isFirstOfAPeriod(row)) {
+      return;
+    }
+    KeyClock clock = clocks.value();
+    if (clock != null && noteFolded(row, clock)) {
       clocks.update(clock);
     }
+  }
+
+  /** Returns whether the clock has changed. */
+  private boolean noteFolded(Row row, KeyClock clock) {
+    long time = expireAfter == 0 ? EventTime.after(row.time, longestPeriod) : row.time;
+    boolean later = time > Math.max(clock.now, clock.latestFolded);
+    clock.latestFolded = later ? time : clock.latestFolded;
+    return later;
   }
 
   public boolean isLate(long time) throws IOException {
@@ -121,6 +136,7 @@ public final class KeyTimeline {
     if (clock.timer <= watermark) {
       clock.timer = EventTime.NEVER;
     }
+    dropMissedPeriods(clock);
     List<Row> due = buffer == null ? ordered : buffer.release(watermark, clock);
     for (int i = 0; i < due.size(); i++) {
       process(due.get(i), clock);
@@ -130,15 +146,14 @@ public final class KeyTimeline {
     }
     long reached = watermark == EventTime.END ? host.endOfInput() : watermark;
     clock.advance(monitors.closeWindows(reached));
+    closePeriods(Math.min(expiry(clock), reached), clock);
     if (watermark == EventTime.END) {
       monitors.cutWindowsShort();
     }
-    long expiry = expiry(clock);
-    closePeriods(Math.min(expiry, reached), clock);
     if (folds && buffer != null) {
       foldHeld(buffer, clock);
-      expiry = expiry(clock);
     }
+    long expiry = expiry(clock);
     if (clock.oldestWaiting == EventTime.NEVER
         && expiry != EventTime.NEVER
         && watermark >= expiry) {
@@ -160,9 +175,12 @@ public final class KeyTimeline {
     buffer.offerHeld(
         clock,
         row -> {
-          boolean folded = monitors.fold(row);
-          clock.latestFolded = folded ? Math.max(clock.latestFolded, row.time) : clock.latestFolded;
-          return folded;
+          if (!monitors.canFold(row)) {
+            return false;
+          }
+          noteFolded(row, clock);
+          monitors.fold(row);
+          return true;
         });
   }
 
@@ -182,6 +200,14 @@ public final class KeyTimeline {
       ids.add(row, clock);
     }
     monitors.accept(row);
+  }
+
+  /**
+   * A period that the key has gone past belongs to a monitor that was removed and has come back. It
+   * has missed records, so what follows it is no silence.
+   */
+  private void dropMissedPeriods(KeyClock clock) throws IOException {
+    monitors.dropPeriodsEndedBy(Math.max(clock.now, clock.periodsClosed));
   }
 
   private void closePeriods(long time, KeyClock clock) throws Exception {

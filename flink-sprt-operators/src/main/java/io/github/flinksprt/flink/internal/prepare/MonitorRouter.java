@@ -80,20 +80,34 @@ public final class MonitorRouter {
   }
 
   /**
-   * Adds a row to its monitors' open periods at once, if its place in the order matters to none of
-   * them, and tells whether it has.
+   * Whether each of the row's monitors can add it to its open period now, whatever its place in the
+   * order.
    */
-  public boolean fold(Row row) throws IOException {
+  public boolean canFold(Row row) throws IOException {
     for (Reading reading : row.readings) {
       Preparer preparer = find(reading);
       if (preparer == null || !preparer.canFold(reading, row.time)) {
         return false;
       }
     }
+    return true;
+  }
+
+  /** Takes a row for which {@link #canFold} holds. */
+  public void fold(Row row) throws IOException {
     for (Reading reading : row.readings) {
       requireNonNull(find(reading)).fold(reading);
     }
-    return true;
+  }
+
+  /** Whether a row for which {@link #canFold} holds would meet a period that has no value yet. */
+  public boolean isFirstOfAPeriod(Row row) throws IOException {
+    for (Reading reading : row.readings) {
+      if (!requireNonNull(find(reading)).periodHasValues()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** An experiment in event time takes the reading only at the next {@link #endTies}. */
@@ -196,9 +210,19 @@ public final class MonitorRouter {
     return last;
   }
 
+  public void dropPeriodsEndedBy(long time) throws IOException {
+    for (Preparer preparer : periodic) {
+      if (preparer.nextPeriodEnd() <= time) {
+        preparer.clear();
+      }
+    }
+  }
+
   public void reportUndecided() throws IOException {
     for (Preparer preparer : preparers) {
-      preparer.countOpenPeriod();
+      if (preparer.periodHasValues()) {
+        preparer.test.counters.add(Count.OPEN_PERIODS);
+      }
       preparer.test.reportUndecided();
     }
   }

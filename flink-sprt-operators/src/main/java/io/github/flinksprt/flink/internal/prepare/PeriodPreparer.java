@@ -45,7 +45,7 @@ final class PeriodPreparer extends Preparer {
     this.periods = periods;
     layout = new OpenPeriod(periods, tag);
     Evaluator evaluator = monitor.evaluator();
-    emptyIsZero = periods.emptyIsZero() && !Periods.needsForecast(evaluator);
+    emptyIsZero = periods.emptyIsZero(evaluator);
     testsEndOfSilence = monitor.test() instanceof Anomaly;
     stored = test.store.cached(host.state(States.period(monitor)));
     // A percentile's sketch and the sums of forecasts depend on the order.
@@ -151,11 +151,9 @@ final class PeriodPreparer extends Preparer {
   }
 
   @Override
-  void countOpenPeriod() throws IOException {
+  boolean periodHasValues() throws IOException {
     double[] period = stored.value();
-    if (period != null && OpenPeriod.count(period) > 0) {
-      test.counters.add(Count.OPEN_PERIODS);
-    }
+    return period != null && OpenPeriod.count(period) > 0;
   }
 
   @Override

@@ -27,8 +27,8 @@ abstract class Preparer {
   abstract void accept(Reading reading, long time) throws Exception;
 
   /**
-   * Reads the key's test. If its settings have changed, it drops what was meant for the old run,
-   * and returns true.
+   * Reads the key's test. If the test is new or its settings have changed, it drops what was meant
+   * for an old run, and returns true.
    */
   final boolean load(long time) throws Exception {
     boolean changed = test.load(time);
@@ -105,8 +105,10 @@ abstract class Preparer {
     return false;
   }
 
-  /** Counts a period that has records and is still open at the end of the input. */
-  void countOpenPeriod() throws IOException {}
+  /** Whether it has an open period with a value. */
+  boolean periodHasValues() throws IOException {
+    return false;
+  }
 
   /** Forgets what it holds for the current key. */
   void clear() {}

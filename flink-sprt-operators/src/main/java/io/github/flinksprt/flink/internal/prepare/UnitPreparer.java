@@ -82,9 +82,13 @@ final class UnitPreparer extends Preparer {
     return mayHaveTwin && units.contains(unit + ".0") && !units.contains(unit) ? unit + ".0" : unit;
   }
 
-  private void observe(Observation observation, long time) throws IOException {
+  private void observe(Observation observation, long time) throws Exception {
     test.observe(observation, time);
     if (test.isStopped()) {
+      while (queue.nextEnd() != EventTime.NEVER) {
+        queue.take();
+        counters.add(Count.AFTER_DECISION);
+      }
       clear();
     }
   }
@@ -195,8 +199,8 @@ final class UnitPreparer extends Preparer {
       if (nextWindowEnd() == end) {
 
         observe(closeOldest().cutShort(cutShort), end);
-        last = end;
       }
+      last = end;
     }
     return last;
   }
@@ -222,6 +226,9 @@ final class UnitPreparer extends Preparer {
    */
   @Override
   void dropUntested() throws Exception {
+    if (queue.nextEnd() == EventTime.NEVER) {
+      return;
+    }
     while (queue.nextEnd() != EventTime.NEVER) {
       String unit = queue.take();
       units.put(unit, scored(units.get(unit).f0));

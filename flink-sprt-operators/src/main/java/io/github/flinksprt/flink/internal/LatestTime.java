@@ -1,4 +1,4 @@
-package io.github.flinksprt.job.pipeline;
+package io.github.flinksprt.flink.internal;
 
 import io.github.flinksprt.flink.internal.engine.EventTime;
 import java.util.List;
@@ -12,12 +12,14 @@ import org.apache.flink.api.common.typeinfo.Types;
  * any other's.
  */
 public final class LatestTime {
+  /** Frozen: savepoints hold it. */
+  private static final String NAME = "sprt.latest";
+
   private final ListState<Long> stored;
   private long time = EventTime.NONE;
 
-  /** Frozen: savepoints hold the name. */
-  public LatestTime(OperatorStateStore store, String name) throws Exception {
-    stored = store.getListState(new ListStateDescriptor<>(name, Types.LONG));
+  public LatestTime(OperatorStateStore store) throws Exception {
+    stored = store.getListState(new ListStateDescriptor<>(NAME, Types.LONG));
     stored.get().forEach(this::raise);
   }
 
@@ -27,10 +29,6 @@ public final class LatestTime {
 
   public void raise(long seen) {
     time = Math.max(time, seen);
-  }
-
-  public void set(long latest) {
-    time = latest;
   }
 
   public void snapshot() throws Exception {
