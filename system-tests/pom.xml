@@ -87,7 +87,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <forkCount>2</forkCount>
-          <argLine>-Xmx3g --add-opens=java.base/java.util=ALL-UNNAMED</argLine>
+          <argLine>-Xmx3g -XX:TieredStopAtLevel=1 --add-opens=java.base/java.util=ALL-UNNAMED</argLine>
         </configuration>
         <executions>
           <execution>

@@ -66,7 +66,8 @@ class InputIT extends OnKafka {
         "--parallelism",
         "2");
     awaitRecords("slow-out", 1);
-    send("slow", 4, records("a", 40_000));
+    // A quota lets the first eleven seconds' worth through at once, so the backlog must be larger.
+    send("slow", 4, records("a".repeat(60), 40_000));
     await()
         .atMost(Duration.ofSeconds(90))
         .until(

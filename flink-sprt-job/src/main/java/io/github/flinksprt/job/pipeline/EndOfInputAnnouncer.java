@@ -2,9 +2,9 @@ package io.github.flinksprt.job.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.flinksprt.flink.internal.LatestTime;
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.LatestTime;
 import io.github.flinksprt.flink.internal.engine.Reading;
 import io.github.flinksprt.flink.internal.engine.Row;
 import java.util.HashSet;

@@ -3,11 +3,11 @@ package io.github.flinksprt.job.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.flink.Decision;
-import io.github.flinksprt.flink.internal.LatestTime;
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.Engine;
 import io.github.flinksprt.flink.internal.engine.EngineSettings;
 import io.github.flinksprt.flink.internal.engine.FlinkHost;
+import io.github.flinksprt.flink.internal.engine.LatestTime;
 import io.github.flinksprt.job.emit.DeadLetter;
 import io.github.flinksprt.job.metrics.RunMetrics;
 import java.time.Instant;

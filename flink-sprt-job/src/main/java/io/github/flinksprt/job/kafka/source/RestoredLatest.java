@@ -1,8 +1,8 @@
 package io.github.flinksprt.job.kafka.source;
 
-import io.github.flinksprt.flink.internal.LatestTime;
 import io.github.flinksprt.flink.internal.engine.BoundRecord;
 import io.github.flinksprt.flink.internal.engine.EventTime;
+import io.github.flinksprt.flink.internal.engine.LatestTime;
 import org.apache.flink.api.common.accumulators.Accumulator;
 import org.apache.flink.api.common.accumulators.LongMaximum;
 import org.apache.flink.api.common.functions.RichMapFunction;

@@ -1,6 +1,5 @@
-package io.github.flinksprt.flink.internal;
+package io.github.flinksprt.flink.internal.engine;
 
-import io.github.flinksprt.flink.internal.engine.EventTime;
 import java.util.List;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
