@@ -188,6 +188,16 @@ public class StepBenchmark {
             .toArray();
     long count;
 
+    /** A forest that is still filling is several times as fast as one in use. */
+    @Setup
+    public void learnAWeek() {
+      for (int i = 0; i < 7 * cycle.length; i++) {
+        double value = next();
+        forest.process(new double[] {value}, 300_000 * count);
+        evaluator.observe(state, new Observation().value(value).time(300_000 * count));
+      }
+    }
+
     double next() {
       return cycle[(int) (++count % cycle.length)] + noise[(int) (count % LENGTH)];
     }
