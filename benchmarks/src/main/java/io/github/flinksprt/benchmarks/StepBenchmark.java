@@ -188,7 +188,7 @@ public class StepBenchmark {
             .toArray();
     long count;
 
-    /** A forest that is still filling is several times as fast as one in use. */
+    /** So that the forest is full, and its code compiled, before it is timed. */
     @Setup
     public void learnAWeek() {
       for (int i = 0; i < 7 * cycle.length; i++) {
