@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Soak {
   private static final int CHUNKS = 14;
+  private static final int WINDOW_SECONDS = 10;
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /**
@@ -48,6 +50,9 @@ public final class Soak {
   private final Cluster cluster;
   private final SoakTraffic traffic;
   private final int chunk;
+
+  /** Every window that the first release has opened ends before this. */
+  private Instant firstReleasesWindowsEnd = Instant.MIN;
 
   private Soak(Cluster cluster, int events, int keys) {
     this.cluster = cluster;
@@ -96,6 +101,7 @@ public final class Soak {
       sendAfterACheckpoint(job, "upgrading, and throttling the readers");
       String savepoint = cluster.stop(job);
       earlierIds = transactionalIds();
+      firstReleasesWindowsEnd = traffic.now().plusSeconds(WINDOW_SECONDS);
       throttle(100_000);
       traffic.send(chunk);
       job = cluster.submit(cluster.jobJar, config, 2, savepoint);
@@ -195,10 +201,11 @@ public final class Soak {
             monitors:
               - {name: bias, value: x, test: gaussian, h0: 0, h1: 0.5, sd: 1, beta: 0.2, after-decision: restart}
               - {name: drift, value: x, test: conformal, false-alarm-every: 100}
-              - {name: lift, value: bought, test: ab, arm: arm, control: A, split: {A: 1, B: 1}, %s, unit: user, window: 10 s, progress-every: 20}
+              - {name: lift, value: bought, test: ab, arm: arm, control: A, split: {A: 1, B: 1}, %s, unit: user, window: %d s, progress-every: 20}
               - {name: tally, value: x, test: gaussian, h0: 0, h1: 1e-9, sd: 1, progress-every: %d}
             """
-                .formatted(upgraded ? "alpha: 1e-15" : "mde: 0.5", SoakTraffic.TALLY));
+                .formatted(
+                    upgraded ? "alpha: 1e-15" : "mde: 0.5", WINDOW_SECONDS, SoakTraffic.TALLY));
   }
 
   private void requireAlive(String job) throws InterruptedException {
@@ -267,8 +274,14 @@ public final class Soak {
   }
 
   /** The first release placed other bets on an experiment, and did not explain its alarms. */
-  private static String withoutWhatTheUpgradeChanges(String text) throws IOException {
+  private String withoutWhatTheUpgradeChanges(String text) throws IOException {
     ObjectNode event = (ObjectNode) JSON.readTree(text);
+    // It also queued units that share a time in another order, and gave a direction to means that
+    // differ by rounding. Each key's later events show that its totals agree.
+    if (event.path("monitor").asText().equals("lift")
+        && Instant.parse(event.path("time").asText()).isBefore(firstReleasesWindowsEnd)) {
+      event.remove(List.of("estimate", "direction", "arms"));
+    }
     return switch (event.path("monitor").asText()) {
       // Its sums are converted, and agree to rounding.
       case "lift" ->

@@ -1,6 +1,7 @@
 package io.github.flinksprt.benchmarks;
 
 import io.github.flinksprt.examples.Topics;
+import java.time.Instant;
 import java.util.Locale;
 import java.util.Random;
 import org.apache.kafka.clients.producer.Producer;
@@ -33,6 +34,11 @@ final class SoakTraffic {
 
   long sent() {
     return usable + repeats + junk;
+  }
+
+  /** Later than every record that has been sent. */
+  Instant now() {
+    return Instant.ofEpochMilli(START + usable);
   }
 
   long repeats() {
