@@ -3,6 +3,7 @@ package io.github.flinksprt.system;
 import static io.github.flinksprt.system.SqlRig.call;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -23,7 +24,6 @@ import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.runtime.testutils.InMemoryReporter;
-import org.apache.flink.table.api.TableResult;
 import org.apache.flink.types.Row;
 import org.apache.flink.types.RowKind;
 import org.junit.jupiter.api.Test;
@@ -197,19 +197,34 @@ class SqlIT {
   void everyRowIsCountedAlsoThoseThatFlinkDrops() throws Exception {
     InMemoryReporter reporter = InMemoryReporter.createWithRetainedMetrics();
     SqlRig rig = new SqlRig(reporter.addToConfiguration(new Configuration()), 1);
-    rig.table(FLAWED, false);
-    TableResult result = rig.tables.executeSql("SELECT n FROM " + call(BIAS, ON_TIME));
-    result.await();
+    // The job stays open, since the reporter forgets its metrics when it ends. A last row moves the
+    // watermark on.
+    rig.table(Stream.concat(FLAWED.stream(), Stream.of(row("a", 200, 1.0))).toList(), true);
+    JobClient job =
+        rig.tables.executeSql("SELECT n FROM " + call(BIAS, ON_TIME)).getJobClient().orElseThrow();
+    try {
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .untilAsserted(
+              () ->
+                  assertThat(counts(reporter, job))
+                      .containsAllEntriesOf(
+                          Map.of(
+                              "observations", 3L, "missing", 1L, "deadLetters", 2L, "late", 1L)));
+    } finally {
+      job.cancel().get();
+    }
+  }
+
+  private static Map<String, Long> counts(InMemoryReporter reporter, JobClient job) {
     Map<String, Long> counts = new HashMap<>();
     reporter
-        .findMetrics(result.getJobClient().orElseThrow().getJobID(), "monitor\\.m\\.")
+        .findMetrics(job.getJobID(), "monitor\\.m\\.")
         .forEach(
             (name, metric) ->
                 counts.put(
                     name.substring(name.lastIndexOf('.') + 1), ((Counter) metric).getCount()));
-    assertThat(counts)
-        .containsAllEntriesOf(
-            Map.of("observations", 3L, "missing", 1L, "deadLetters", 2L, "late", 1L));
+    return counts;
   }
 
   @Test
