@@ -86,8 +86,13 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <forkCount>2</forkCount>
-          <argLine>-Xmx3g -XX:TieredStopAtLevel=1 --add-opens=java.base/java.util=ALL-UNNAMED</argLine>
+          <!-- These tests wait for servers much of the time. By name, the short classes come last. -->
+          <forkCount>3</forkCount>
+          <runOrder>alphabetical</runOrder>
+          <environmentVariables>
+            <JAVA_OPTS>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</JAVA_OPTS>
+          </environmentVariables>
+          <argLine>-Xms512m -Xmx3g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC --add-opens=java.base/java.util=ALL-UNNAMED</argLine>
         </configuration>
         <executions>
           <execution>

@@ -40,6 +40,7 @@ public final class LocalRegistry implements AutoCloseable {
         new ProcessBuilder(
                 Processes.JAVA,
                 "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
                 "-Dquarkus.http.host=127.0.0.1",
                 "-Dquarkus.http.port=" + port,
                 "-jar",

@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 
-/** The long simulations, at a fraction of their runs. */
+/**
+ * The long simulations, at a fraction of their runs. Those of experiments have their short form in
+ * the core's tests.
+ */
 class QualityIT {
   @Test
   void agreesWithThePaper() {
@@ -19,10 +22,5 @@ class QualityIT {
   @Test
   void anomalyIsCalibrated() {
     assertThat(AnomalyStudy.measure(0.1).misses()).isEmpty();
-  }
-
-  @Test
-  void experimentsKeepTheirErrorRates() {
-    assertThat(ExperimentStudy.measure(0.05).misses()).isEmpty();
   }
 }

@@ -1,6 +1,8 @@
 package io.github.flinksprt.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +13,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,6 +24,7 @@ import java.util.stream.Collectors;
 /** The built checkout, used as a person would. */
 final class Checkout {
   static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
+  private static final Path JAR = ROOT.resolve("flink-sprt-job/target/flink-sprt-standalone.jar");
   static final ObjectMapper JSON = new ObjectMapper();
 
   private Checkout() {}
@@ -29,16 +33,55 @@ final class Checkout {
 
   /** The standalone jar in a process of its own. */
   static ProcessBuilder standalone(String... arguments) {
+    return java("-XX:SharedArchiveFile=" + LoadedClasses.ARCHIVE, arguments);
+  }
+
+  private static ProcessBuilder java(String option, String... arguments) {
     List<String> command =
         new ArrayList<>(
             List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
+                option,
                 "-jar",
-                ROOT.resolve("flink-sprt-job/target/flink-sprt-standalone.jar").toString()));
+                JAR.toString()));
     command.addAll(List.of(arguments));
     return new ProcessBuilder(command);
+  }
+
+  /**
+   * The classes that a run loads, archived once for each build. That takes a third off every start.
+   */
+  private static final class LoadedClasses {
+    static final Path ARCHIVE = Path.of("target/standalone.jsa").toAbsolutePath();
+
+    static {
+      try (FileChannel lock = FileChannel.open(Path.of(ARCHIVE + ".lock"), CREATE, WRITE)) {
+        lock.lock();
+        if (ARCHIVE.toFile().lastModified() < JAR.toFile().lastModified()) {
+          Path input =
+              Files.writeString(ARCHIVE.resolveSibling("standalone.csv"), "t,x\n2026-01-01,1\n");
+          Path config =
+              Files.writeString(
+                  ARCHIVE.resolveSibling("standalone.yaml"),
+                  "time: t\nmonitors: [{name: m, test: conformal, value: x}]");
+          Outcome outcome =
+              finish(
+                  java(
+                      "-XX:ArchiveClassesAtExit=" + ARCHIVE,
+                      "run",
+                      "--config",
+                      config.toString(),
+                      "--input",
+                      input.toString()),
+                  ARCHIVE.getParent());
+          assertThat(outcome.exit).as(outcome.err).isZero();
+        }
+      } catch (IOException | InterruptedException e) {
+        throw new IllegalStateException(e);
+      }
+    }
   }
 
   static Outcome finish(ProcessBuilder builder, Path scratch)

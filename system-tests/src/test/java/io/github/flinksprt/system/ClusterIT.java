@@ -20,12 +20,15 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 
 /** The job jar on Flink and Kafka as separate processes. */
 class ClusterIT {
+  /** A short soak, which takes two minutes. Ask for it with {@code -Dsoak}. */
   @Test
+  @EnabledIfSystemProperty(named = "soak", matches = ".*")
   void failuresWrongClocksAPauseAndARescaleChangeNoEvent() throws Exception {
     Soak.Outcome outcome = Soak.run(Checkout.ROOT, null, "rocksdb", 100_000, 500, null);
     assertThat(new TreeSet<>(Checkout.fields(outcome.undisturbed(), "monitor")))

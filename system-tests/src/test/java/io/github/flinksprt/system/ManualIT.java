@@ -111,6 +111,7 @@ class ManualIT {
             new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
                 "-cp",
                 folder + File.pathSeparator + System.getProperty("java.class.path"),
                 main.toString()),

@@ -46,7 +46,6 @@ class ManualSqlIT {
     ProcessBuilder command =
         new ProcessBuilder("bin/flink-sprt", "sql", "--file", "examples/sql/" + script + ".sql")
             .directory(Checkout.ROOT.toFile());
-    command.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1");
     Checkout.Outcome outcome = Checkout.finish(command, folder);
     assertThat(outcome.err()).isEmpty();
     assertThat(Checkout.fields(outcome.out().lines().toList(), key, "type")).contains(decision);
