@@ -4,6 +4,7 @@ import static io.github.flinksprt.internal.Checks.require;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.EvaluatorInternals;
 import io.github.flinksprt.internal.Extras;
 import io.github.flinksprt.internal.boost.Booster;
 import io.github.flinksprt.internal.experiment.AbKernel;
@@ -23,9 +24,10 @@ import java.util.function.Consumer;
  * interval for the lift come from one family of bets, so it rejects exactly when the interval
  * leaves 0.
  *
- * <p>For the mean of values of 0 and 1, or of values under a {@link #cap}, every guarantee is
+ * <p>For the mean of values under a {@link #cap}, which for conversions is 1, every guarantee is
  * exact. For other means, a {@linkplain #per ratio} and a {@link #quantile}, alpha is exact when
- * the arms have the same distribution, and the rest is asymptotic.
+ * the arms have the same distribution, and the rest is asymptotic. Without a cap the bets allow for
+ * values of ten times the usual size, which slows them on values that vary little.
  *
  * <p>Each observation is one unit, with its {@link Observation#arm(String) arm} and value. Units
  * must be assigned independently by the split, count once, and come in an order that does not
@@ -59,6 +61,9 @@ public final class AbTest extends Configurable<AbTest> {
 
   /** Whether only the names of the split count. */
   private boolean namesOnly;
+
+  /** Whether the source of the values gives only 0 and 1. No fingerprint holds it. */
+  private boolean zeroOrOne;
 
   private AbTest(Split split, String control, Settings settings) {
     super(settings);
@@ -103,6 +108,7 @@ public final class AbTest extends Configurable<AbTest> {
     copy.cap = cap;
     copy.extras = extras;
     copy.namesOnly = namesOnly;
+    copy.zeroOrOne = zeroOrOne;
     return copy;
   }
 
@@ -133,7 +139,7 @@ public final class AbTest extends Configurable<AbTest> {
 
   /**
    * Counts every larger value as {@code cap}, and refuses negative ones. Every lift is then one of
-   * the capped mean.
+   * the capped mean. Give conversions a cap of 1.
    */
   public AbTest cap(double cap) {
     return changed(test -> test.cap = Checks.positive("cap", cap));
@@ -187,6 +193,10 @@ public final class AbTest extends Configurable<AbTest> {
     return changed(test -> test.extras = extras.withSplit());
   }
 
+  AbTest zeroOrOne() {
+    return changed(test -> test.zeroOrOne = true);
+  }
+
   private double lift() {
     require(
         !namesOnly || extras.split() || extras.trials(),
@@ -220,9 +230,11 @@ public final class AbTest extends Configurable<AbTest> {
             settings.alpha(),
             settings.beta,
             cap,
+            zeroOrOne,
             quantile,
             extras,
-            settings.boosted()));
+            // A period can carry the evidence far beyond the threshold.
+            settings.boosted() && !extras.trials()));
   }
 
   @Override
@@ -295,8 +307,14 @@ public final class AbTest extends Configurable<AbTest> {
         "alpha is exact if the arms have the same distribution; otherwise it is asymptotic, as are "
             + rest;
     if (extras.per() || !Double.isNaN(quantile)) {
-      return "For this metric " + asymptotic + ".";
-    } else if (Double.isFinite(cap) || extras.trials()) {
+      return "For this metric "
+          + asymptotic
+          + "."
+          + (extras.per() && settings.hasBeta() && Double.isInfinite(cap) && !zeroOrOne
+              ? " The futility stop allows for a unit whose value is its whole denominator, which"
+                  + " is slow on a low ratio; a cap spares that."
+              : "");
+    } else if (Double.isFinite(cap) || extras.trials() || zeroOrOne) {
       return "Alpha, " + rest + " are exact, whatever the shapes of the distributions.";
     } else if (settings.hasBeta()) {
       return "Alpha, "
@@ -304,10 +322,11 @@ public final class AbTest extends Configurable<AbTest> {
           + " are exact. Values must be 0 or 1, and a sum over a window stops at 1; set cap for any"
           + " other metric.";
     }
-    return "For values of 0 and 1, alpha, "
-        + rest
-        + " are exact. For any other metric "
+    return "Without cap "
         + asymptotic
-        + ": rare large values that have not yet come can make them wrong. With cap all are exact.";
+        + ". The bets allow for values of "
+        + EvaluatorInternals.UNSEEN_TIMES
+        + " times the usual size; larger ones that have not yet come can make them wrong. With cap,"
+        + " which for conversions is 1, all are exact, and values that vary little decide sooner.";
   }
 }

@@ -77,6 +77,11 @@ public final class Evaluator {
           }
 
           @Override
+          public AbTest zeroOrOne(AbTest test) {
+            return test.zeroOrOne();
+          }
+
+          @Override
           public Method method(SequentialTest test) {
             return test.settings.method;
           }

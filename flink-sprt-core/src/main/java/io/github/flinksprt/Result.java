@@ -40,7 +40,11 @@ public class Result {
     NARROWER
   }
 
-  /** One arm of an experiment, with its units in this run and the mean of their values. */
+  /**
+   * One arm of an experiment, with its units in this run. Its mean is the level that the estimate
+   * compares: a ratio or a quantile where that is the metric, and adjusted for a covariate or a
+   * moving split.
+   */
   public record Arm(String name, long count, OptionalDouble mean) {}
 
   /** Version 1 ends after the arms. */
@@ -92,8 +96,9 @@ public class Result {
 
   /**
    * The evidence against the null. A boosted test rejects at exactly its threshold, which is {@code
-   * 1/alpha}, times the number of treatments in an experiment. Outside experiments it stops for
-   * futility at 0: its boosts were paid for by giving up the rest.
+   * 1/alpha}, times the number of treatments in an experiment; an experiment on totals gives all
+   * the evidence that it has. Outside experiments it stops for futility at 0: its boosts were paid
+   * for by giving up the rest.
    */
   public final OptionalDouble eValue() {
     return finite(fields.eValue);

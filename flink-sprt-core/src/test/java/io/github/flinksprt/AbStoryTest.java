@@ -184,7 +184,7 @@ class AbStoryTest {
 
   @Test
   void noneAgainstAFifthIsQuick() {
-    assertThat(meanUnits(runs(EVEN, conversions(0, 0.2), 200, 1000), Result.Type.REJECT))
+    assertThat(meanUnits(runs(EVEN.cap(1), conversions(0, 0.2), 200, 1000), Result.Type.REJECT))
         .isLessThan(150);
   }
 
@@ -254,6 +254,7 @@ class AbStoryTest {
     CAPPED,
     SIGNED,
     COVARIATE,
+    UNCAPPED_COVARIATE,
     RATIO,
     QUANTILE,
     TOTALS,
@@ -279,6 +280,7 @@ class AbStoryTest {
     AbTest test =
         switch (kind) {
           case CAPPED -> base.cap(8);
+          case UNCAPPED_COVARIATE -> base.covariate();
           case COVARIATE -> base.covariate().cap(30);
           case RATIO -> base.per();
           case QUANTILE -> base.quantile(0.9);
@@ -287,7 +289,12 @@ class AbStoryTest {
         };
     Evaluator evaluator =
         Evaluator.of(
-            (futility && kind != Kind.SPARSE && kind != Kind.SIGNED ? test.beta(0.2) : test)
+            (futility
+                        && kind != Kind.SPARSE
+                        && kind != Kind.SIGNED
+                        && kind != Kind.UNCAPPED_COVARIATE
+                    ? test.beta(0.2)
+                    : test)
                 .progressEvery(37)
                 .restartAfterDecision());
     TestState state = evaluator.start(0);
@@ -306,7 +313,8 @@ class AbStoryTest {
                 IntStream.range(0, trials)
                     .mapToDouble(trial -> Streams.coin(random, 0.3 * lift))
                     .sum();
-            case CAPPED, COVARIATE, RATIO, QUANTILE -> lift * (size + random.nextExponential());
+            case CAPPED, COVARIATE, UNCAPPED_COVARIATE, RATIO, QUANTILE ->
+                lift * (size + random.nextExponential());
           };
       Observation unit =
           new Observation()
@@ -334,6 +342,12 @@ class AbStoryTest {
     result
         .estimate()
         .ifPresent(estimate -> assertThat(estimate).as("%s", result).isBetween(lower, upper));
+    if (result.estimate().isPresent()) {
+      double control = result.arms().get(0).mean().orElseThrow();
+      assertThat((result.arms().get(1).mean().orElseThrow() - control) / Math.abs(control))
+          .as("%s", result)
+          .isCloseTo(result.estimate().orElseThrow(), within(1e-9));
+    }
     if (rejects) {
       assertThat(result.direction()).hasValue(lower > 0 ? Direction.UP : Direction.DOWN);
     }

@@ -43,6 +43,11 @@ class GoldenTest {
       Pattern.compile(
           "(.* learnt|population down), (watch|futility-at|randomized|moving level)|ab.*");
 
+  /**
+   * The case of format 2 that is corrected: it has no cap, and its bets took that for a cap of 1.
+   */
+  private static final String CORRECTED_SINCE_FORMAT_2 = "ab";
+
   record Golden(int format, Case c, long fingerprint, TestState stored, List<String> ids) {
     /** Runs a case now. */
     static Golden of(Case c) {
@@ -128,7 +133,9 @@ class GoldenTest {
     double[] released = stored.cells;
     assertThat(evaluator(golden.c).adopt(stored)).isFalse();
     assertThat(stored.cells).hasSameSizeAs(state.cells);
-    if (golden.format > 1 || !CORRECTED.matcher(golden.c.name()).matches()) {
+    if (golden.format > 1
+        ? !golden.c.name().equals(CORRECTED_SINCE_FORMAT_2)
+        : !CORRECTED.matcher(golden.c.name()).matches()) {
       assertThat(now.ids).startsWith(golden.ids.toArray(String[]::new));
       assertThat(state).usingRecursiveComparison().ignoringFields("cells").isEqualTo(stored);
       // Cells that were added since follow those of the release.

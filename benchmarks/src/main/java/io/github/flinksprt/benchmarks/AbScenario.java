@@ -36,6 +36,36 @@ record AbScenario(
           unit.value(
               factor * ((!treated ? 100 : r.nextDouble() < 0.03 ? 973 : 73) + r.nextDouble(-5, 5)));
 
+  /** Equal means, where one unit of B in a hundred is ten times the others. */
+  private static final Metric RARE_TAIL =
+      (r, i, treated, factor, unit) ->
+          unit.value(
+              factor * r.nextDouble(95, 105) * (!treated ? 1.09 : r.nextDouble() < 0.01 ? 10 : 1));
+
+  /** Equal means: A has 50% ones, and B 10% ones and 4% tens. */
+  private static final Metric COUNTS =
+      (r, i, treated, factor, unit) -> {
+        double u = r.nextDouble() / factor;
+        unit.value(!treated ? (u < 0.5 ? 1 : 0) : u < 0.04 ? 10 : u < 0.14 ? 1 : 0);
+      };
+
+  /** All of B's lift is in the few users whose every request fails. */
+  private static final Metric ERROR_BURSTS =
+      (r, i, treated, factor, unit) -> {
+        boolean burst = r.nextDouble() < (factor - 1) / 99;
+        unit.per(50).value(burst ? 50 : coin(r, 0.25) + coin(r, 0.25));
+      };
+
+  /** B is quicker than A, but for just over 5% of its requests, which set its 95th percentile. */
+  private static final Metric LATENCY_BURSTS =
+      (r, i, treated, factor, unit) ->
+          unit.value(
+              !treated
+                  ? r.nextDouble(100 / 0.95)
+                  : r.nextDouble() < 0.0501
+                      ? factor * 100 * r.nextDouble(0.998, 2)
+                      : r.nextDouble(60));
+
   /** B's users look at more pages, so only the ratio is the same. */
   private static final Metric CLICKS =
       (r, i, treated, factor, unit) -> {
@@ -57,18 +87,38 @@ record AbScenario(
 
   static final List<AbScenario> ALL =
       List.of(
-          of("conversions at 0.5%", 0.5, 0.3, 100_000, Double.NaN, converts(i -> 0.005)),
+          of("conversions at 0.5%", 0.5, 0.3, 100_000, 1, converts(i -> 0.005)).capped(),
           conversions(0.45),
-          of("conversions at 10%, split 95/5", 0.05, 0.3, 30_000, Double.NaN, converts(i -> 0.1)),
+          of("conversions at 10%, split 95/5", 0.05, 0.3, 30_000, 1, converts(i -> 0.1)).capped(),
           of(
-              "10% that triples in mid-run",
-              0.5, 0.1, 20_000, Double.NaN, converts(i -> i < 10_000 ? 0.1 : 0.3)),
+                  "10% that triples in mid-run",
+                  0.5, 0.1, 20_000, 1, converts(i -> i < 10_000 ? 0.1 : 0.3))
+              .capped(),
           of("log-normal revenue, 95% zeros", 0.5, 0.3, 40_000, 500, REVENUE),
           of("the same, split 95/5", 0.05, 0.5, 60_000, 500, REVENUE),
-          of("the same, capped", 0.05, 0.5, 60_000, 500, REVENUE).with(test -> test.cap(500)),
+          of("the same, capped", 0.05, 0.5, 60_000, 500, REVENUE).capped(),
           of("equal means, one with a slow tail", 0.5, 0.1, 15_000, 1100, SLOW_TAIL),
-          of("the same, capped", 0.5, 0.1, 15_000, 1100, SLOW_TAIL).with(test -> test.cap(1100)),
+          of("the same, capped", 0.5, 0.1, 15_000, 1100, SLOW_TAIL).capped(),
+          of("equal means, one with a 1% tail of ten times", 0.5, 0.1, 15_000, 1200, RARE_TAIL),
+          of("equal means of counts, one with rare tens", 0.5, 0.1, 15_000, 10, COUNTS),
           withCovariate(0.7),
+          of(
+                  "errors per request with bursts, split 90/10",
+                  0.1,
+                  0.5,
+                  20_000,
+                  Double.NaN,
+                  ERROR_BURSTS)
+              .with(AbTest::per),
+          of("the same, capped", 0.1, 0.5, 20_000, 50, ERROR_BURSTS).with(AbTest::per).capped(),
+          of(
+                  "95th percentiles with bursts, split 90/10",
+                  0.1,
+                  0.1,
+                  20_000,
+                  Double.NaN,
+                  LATENCY_BURSTS)
+              .with(test -> test.quantile(0.95)),
           of("clicks per view", 0.5, 0.1, 15_000, Double.NaN, CLICKS).with(AbTest::per),
           of("the same, split 95/5", 0.05, 0.3, 15_000, Double.NaN, CLICKS).with(AbTest::per),
           of("95th percentiles, of two shapes", 0.5, 0.1, 15_000, Double.NaN, LATENCY)
@@ -84,6 +134,10 @@ record AbScenario(
   /** The test with a cap, where futility needs one. */
   AbTest bounded() {
     return Double.isNaN(cap) ? test : test.cap(cap);
+  }
+
+  private AbScenario capped() {
+    return with(any -> bounded());
   }
 
   private AbScenario with(UnaryOperator<AbTest> change) {
@@ -120,12 +174,42 @@ record AbScenario(
 
   static AbScenario conversions(double rate) {
     return of(
-        "conversions at " + Checks.show(100 * rate) + "%",
-        0.5,
-        0.1,
-        20_000,
-        Double.NaN,
-        converts(i -> rate));
+            "conversions at " + Checks.show(100 * rate) + "%",
+            0.5,
+            0.1,
+            20_000,
+            1,
+            converts(i -> rate))
+        .capped();
+  }
+
+  /** Uncapped tests of several shapes, each with the cap that bounds its values, or nearly all. */
+  static List<AbScenario> shapes() {
+    return List.of(
+        of(
+            "revenue, 90% zeros",
+            0.5,
+            0.2,
+            0,
+            500,
+            (r, i, treated, factor, unit) ->
+                unit.value(factor * coin(r, 0.1) * Math.exp(r.nextGaussian(3, 1)))),
+        of(
+            "log-normal, sigma 1",
+            0.5,
+            0.1,
+            0,
+            25,
+            (r, i, treated, factor, unit) -> unit.value(factor * Math.exp(r.nextGaussian()))),
+        of("0 and 1 at 10%", 0.5, 0.1, 0, 1, converts(i -> 0.1)),
+        of(
+            "normal, with an sd of 30% of the mean",
+            0.5,
+            0.1,
+            0,
+            2.5,
+            (r, i, treated, factor, unit) ->
+                unit.value(factor * Math.max(0, r.nextGaussian(1, 0.3)))));
   }
 
   static AbScenario withCovariate(double correlation) {
@@ -145,7 +229,7 @@ record AbScenario(
     int length = 20_000;
     return new AbScenario(
         name,
-        AbTest.ofArms("A", List.of("A", "B")).movingSplit().mde(0.1),
+        AbTest.ofArms("A", List.of("A", "B")).movingSplit().mde(0.1).cap(1),
         0.1,
         length,
         Double.NaN,

@@ -38,6 +38,7 @@ final class ExperimentStudy {
     ExperimentStudy study = new ExperimentStudy(effort);
     study.errors();
     study.sampleSizes();
+    study.caps();
     study.covariates();
     return study.findings;
   }
@@ -51,7 +52,13 @@ final class ExperimentStudy {
     return (lower > 0 || upper < 0) != rejects
         || (result.pValue().orElseThrow() <= ALPHA) != rejects
         || estimate < lower
-        || estimate > upper;
+        || estimate > upper
+        || Math.abs(
+                result.arms().get(1).mean().orElse(Double.NaN)
+                        / result.arms().get(0).mean().orElse(Double.NaN)
+                    - 1
+                    - estimate)
+            > 1e-9;
   }
 
   private void errors() {
@@ -145,6 +152,24 @@ final class ExperimentStudy {
     }
   }
 
+  private void caps() {
+    findings.table(
+        "Mean units until rejection with and without a cap, at a lift of mde",
+        "metric",
+        "mde",
+        "without",
+        "cap",
+        "with");
+    for (AbScenario s : AbScenario.shapes()) {
+      findings.row(
+          s.name(),
+          s.mde(),
+          units(s.test(), s.data(s.mde()), runs / 2),
+          s.cap(),
+          units(s.bounded(), s.data(s.mde()), runs / 2));
+    }
+  }
+
   private void covariates() {
     findings.table(
         "Mean units with a covariate over those without, at a lift of mde",
@@ -159,7 +184,8 @@ final class ExperimentStudy {
             "correlation " + Checks.show(correlation) + (capped ? ", capped" : ""),
             units(capped ? s.bounded() : s.test(), s.data(s.mde()), runs)
                 .over(units(capped ? without.cap(s.cap()) : without, s.data(s.mde()), runs)),
-            correlation > 0 ? 0.6 : 1.05);
+            // Without a cap, values this light are held back by the limit on the stakes.
+            correlation > 0 && capped ? 0.6 : 1.05);
       }
     }
   }

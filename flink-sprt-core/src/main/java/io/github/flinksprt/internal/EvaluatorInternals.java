@@ -2,6 +2,7 @@ package io.github.flinksprt.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.flinksprt.AbTest;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Method;
 import io.github.flinksprt.Observation;
@@ -17,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * the one instance.
  */
 public abstract class EvaluatorInternals {
+  /** Without a cap, an experiment allows for values of so many times the usual size. */
+  public static final int UNSEEN_TIMES = 10;
+
   private static @Nullable EvaluatorInternals instance;
 
   /** Sets the one instance. A second call fails. */
@@ -65,6 +69,9 @@ public abstract class EvaluatorInternals {
 
   /** How many alarms {@code quiet} has held back, over all keys. */
   public abstract long heldBack(Evaluator evaluator);
+
+  /** The same experiment, for a source whose values can only be 0 and 1. */
+  public abstract AbTest zeroOrOne(AbTest test);
 
   public abstract Method method(SequentialTest test);
 

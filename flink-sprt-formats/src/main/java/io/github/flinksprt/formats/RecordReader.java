@@ -8,6 +8,9 @@ import java.util.Collection;
 
 /** Reads the records of one file, each in turn into a {@link Fields}. */
 public interface RecordReader extends Closeable {
+  /** Where records name their own fields, {@link #fieldNames} knows those of so many. */
+  int SAMPLED = 200;
+
   /** Moves to the next record, and tells whether there is one. */
   boolean next() throws IOException;
 

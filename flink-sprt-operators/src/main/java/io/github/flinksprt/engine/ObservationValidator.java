@@ -46,7 +46,11 @@ public final class ObservationValidator {
   }
 
   public Reading unusable(String problem) {
-    return new Reading(tag, null, null, problem);
+    return unusable(problem, null);
+  }
+
+  public Reading unusable(String problem, @Nullable String arm) {
+    return new Reading(tag, null, null, problem, arm);
   }
 
   /** The reading keeps the observation, so the caller must not reuse it. */
@@ -75,7 +79,7 @@ public final class ObservationValidator {
       return missing;
     }
     if (monitor.perUnit() && unit == null) {
-      return unusable("the record has no unit");
+      return unusable("the record has no unit", observation.arm());
     }
     if (noArm && !windowed) {
       return unusable("the record has no arm");
@@ -89,11 +93,22 @@ public final class ObservationValidator {
     if (noPer) {
       observation.per(0);
     }
-    // Within a window the unit's first record has given the arm and the split, so only the numbers
-    // are judged.
-    String problem =
-        evaluator.problem(noArm ? observation.copy().arm(anyArm).split(evenSplit) : observation);
-    return problem != null ? unusable(problem) : new Reading(tag, observation, unit, null);
+    String problem = evaluator.problem(windowed ? asPartOfASum(observation) : observation);
+    return problem != null
+        ? unusable(problem, observation.arm())
+        : new Reading(tag, observation, unit, null);
+  }
+
+  /**
+   * Within a window the unit's first record has given the arm and the split, so only the numbers
+   * are judged. A refund takes back what a purchase could add.
+   */
+  private Observation asPartOfASum(Observation part) {
+    if (part.arm() != null && !(part.value() < 0 || part.per() < 0)) {
+      return part;
+    }
+    Observation sizes = part.copy().value(Math.abs(part.value())).per(Math.abs(part.per()));
+    return part.arm() == null ? sizes.arm(anyArm).split(evenSplit) : sizes;
   }
 
   /** A period adds it to its sums. By itself, 0 of 0 is no news, and more than that no rate. */

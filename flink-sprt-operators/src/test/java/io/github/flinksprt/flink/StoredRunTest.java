@@ -23,6 +23,7 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.FieldSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -33,10 +34,19 @@ import org.junit.jupiter.params.provider.MethodSource;
 class StoredRunTest {
   private static final int FORMAT = 2;
 
+  /** The release's alarms were wrong results, and so were its bets on values without a cap. */
+  private static final List<StoredRun> CORRECTED =
+      List.of(
+          StoredRun.ANOMALY,
+          StoredRun.ANOMALY_PERIODS,
+          StoredRun.WINDOWS_COVARIATE,
+          StoredRun.WINDOWS_PER);
+
   // The places in a line.
   private static final int RUN = 4;
   private static final int N = 5;
   private static final int SEEN = 6;
+  private static final int LOG_E_VALUE = 10;
 
   /** Soon enough that some of the restored rows still wait, and restored windows are still open. */
   private static final int SAVED_AGAIN_AFTER = SAVED_AFTER + 50;
@@ -67,7 +77,7 @@ class StoredRunTest {
 
   static Stream<Arguments> runs() {
     return Stream.of(StoredRun.values())
-        .filter(run -> run != StoredRun.ANOMALY && run != StoredRun.ANOMALY_PERIODS)
+        .filter(run -> !CORRECTED.contains(run))
         .flatMap(
             run ->
                 Stream.of(
@@ -82,10 +92,10 @@ class StoredRunTest {
     assertThat(lines(savedAgain(run, first, second))).containsExactlyElementsOf(released(run));
   }
 
-  /** The release's alarms were wrong results, so its events bind only where a key stands. */
+  /** The events of the release bind only where a key stands. */
   @ParameterizedTest
-  @EnumSource(names = {"ANOMALY", "ANOMALY_PERIODS"})
-  void anAnomalyGoesOnFromWhereTheReleaseLeftIt(StoredRun run) throws Exception {
+  @FieldSource("CORRECTED")
+  void aCorrectedTestGoesOnFromWhereTheReleaseLeftIt(StoredRun run) throws Exception {
     List<Decision> events;
     try (Rig rig = new Rig(Backend.HEAP, run.function(), Savepoints.fixture(run.fixture(FORMAT)))) {
       StoredRun.send(rig, SAVED_AFTER, END);
@@ -100,11 +110,20 @@ class StoredRunTest {
       long number = Long.parseLong(theirs.get(0)[RUN]);
       long began = Long.parseLong(theirs.get(0)[SEEN]) - Long.parseLong(theirs.get(0)[N]);
       List<Decision> ours = events.stream().filter(event -> event.key().equals(key)).toList();
-      // The stored run goes on, and only an alarm begins another.
+      if (!ours.get(0).arms().isEmpty()) {
+        // Its first event has the release's units, and most of its evidence.
+        assertThat(line(ours.get(0)).replaceAll(".*\\[|:[^:,]*(,|])", ""))
+            .isEqualTo(String.join(" ", theirs.get(0)).replaceAll(".*\\[|:[^:,]*(,|])", ""));
+        assertThat(
+                ours.get(0).logEValue().orElseThrow()
+                    / Double.parseDouble(theirs.get(0)[LOG_E_VALUE]))
+            .isBetween(0.8, 1.2);
+      }
+      // The stored run goes on, and only a decision begins another.
       for (Decision event : ours) {
         assertThat(event.run()).as(line(event)).isEqualTo(number);
         assertThat(event.seen() - event.n()).as(line(event)).isEqualTo(began);
-        if (event.type() == Result.Type.ALARM) {
+        if (event.type() == Result.Type.ALARM || event.type() == Result.Type.REJECT) {
           number++;
           began = event.seen();
         }

@@ -139,16 +139,16 @@ class SavepointIT extends OnKafka {
   }
 
   /**
-   * Format 1 placed other bets on an experiment, so a run that it began has its own evidence and
-   * bounds. Counts, means and estimates must agree. The evidence on a split is summed in another
-   * order, and agrees to rounding.
+   * Format 1 placed other bets on an experiment, and format 2 on a ratio without a cap, so a run
+   * that they began has its own evidence and bounds. Counts, means and estimates must agree. The
+   * evidence on a split is summed in another order, and agrees to rounding.
    */
   private static List<String> comparable(List<String> events) {
     return events.stream()
         .filter(event -> !event.contains(ANOMALY))
         .map(
             event ->
-                event.contains("\"monitor\":\"lift\"")
+                event.matches(".*\"monitor\":\"(lift|ratio)\".*")
                     ? event.replaceAll("\"(\\w+_value|lower|upper)\":[^,]+,", "")
                     : event)
         .map(

@@ -20,7 +20,7 @@ public final class AbKernel implements Kernel {
   public static final double SPLIT_LEVEL = 0.001;
 
   /** 1 once a value other than 0 or 1 has been seen. The totals follow, as in state format 1. */
-  static final int NOT_BINARY = 0;
+  private static final int NOT_BINARY = 0;
 
   private static final int TOTALS = 1;
 
@@ -36,25 +36,42 @@ public final class AbKernel implements Kernel {
   private final @Nullable PeriodTotals period;
   private final int periodStart;
 
+  /** The cells of state format 2 end here, and those that were added since follow. */
+  private final int addedStart;
+
+  private final int size;
+
+  /** By arm, the shares of a split that leaves out the treatments which have decided. */
+  private final double[] openShares;
+
   public AbKernel(AbSettings settings) {
     this.settings = settings;
     assignment = settings.assignment();
-    totals = new ArmTotals(TOTALS, settings);
-    provisional = new ArmTotals(totals.end(), settings);
+    totals = new ArmTotals(TOTALS, NOT_BINARY, settings);
+    provisional = new ArmTotals(totals.end(), ArmTotals.NO_CELL, settings);
     split = new SplitEvidence(provisional.end(), assignment);
     comparisons = new Comparison[settings.treatments()];
-    int next = split.end();
-    for (int i = 0; i < comparisons.length; i++) {
-      comparisons[i] = new Comparison(next, settings, totals, i < settings.control() ? i : i + 1);
-      next = comparisons[i].lift.end;
-    }
-    periodStart = next;
-    period = settings.extras().trials() ? new PeriodTotals(next, assignment.size()) : null;
+    // One that is laid out from 0 shows how many cells each takes.
+    LiftEstimate extent = new Comparison(0, 0, settings, totals, 0).lift;
+    periodStart = split.end() + comparisons.length * extent.end;
+    period = settings.extras().trials() ? new PeriodTotals(periodStart, assignment.size()) : null;
+    addedStart = period == null ? periodStart : period.end();
+    size = addedStart + comparisons.length * extent.addedEnd;
+    Arrays.setAll(
+        comparisons,
+        i ->
+            new Comparison(
+                split.end() + i * extent.end,
+                addedStart + i * extent.addedEnd,
+                settings,
+                totals,
+                i < settings.control() ? i : i + 1));
+    openShares = new double[assignment.size()];
   }
 
   @Override
   public double[] start() {
-    double[] cells = new double[period == null ? periodStart : period.end()];
+    double[] cells = new double[size];
     restart(cells);
     return cells;
   }
@@ -63,14 +80,21 @@ public final class AbKernel implements Kernel {
   @Override
   public void restart(double[] cells) {
     Arrays.fill(cells, 0, periodStart, 0);
+    Arrays.fill(cells, addedStart, size, 0);
     split.start(cells);
   }
 
   @Override
   public double[] upgrade(double[] old) {
     double[] cells = start();
-    System.arraycopy(old, 0, cells, 0, totals.end());
-    FormatOneExperiment.carryOver(old, cells, settings, totals, comparisons);
+    boolean formatOne = old.length != addedStart;
+    System.arraycopy(old, 0, cells, 0, formatOne ? totals.end() : addedStart);
+    for (Comparison comparison : comparisons) {
+      comparison.lift.inherit(cells);
+    }
+    if (formatOne) {
+      FormatOneExperiment.carryOver(old, cells, settings, totals, comparisons);
+    }
     return cells;
   }
 
@@ -92,11 +116,7 @@ public final class AbKernel implements Kernel {
           "the value",
           "not be negative when " + (settings.capped() ? "cap" : "quantile") + " is set",
           x);
-    } else if (settings.hasFutility()
-        && settings.comparesMeans()
-        && !settings.capped()
-        && x != 0
-        && x != 1) {
+    } else if (settings.onlyZeroOrOne() && x != 0 && x != 1) {
       return mustBut("the value", "be 0 or 1 when beta is set without cap", x);
     } else if (settings.extras().per() && !(unit.per() >= 0 && unit.per() <= 1e18)) {
       return mustBut("per", "be a number from 0 to 1e18", unit.per());
@@ -108,10 +128,6 @@ public final class AbKernel implements Kernel {
 
   private static String mustBut(String what, String rule, double value) {
     return what + " must " + rule + ", but is " + Checks.show(value);
-  }
-
-  private static boolean isBinary(double[] cells) {
-    return cells[NOT_BINARY] == 0;
   }
 
   private double capped(Observation unit) {
@@ -141,11 +157,15 @@ public final class AbKernel implements Kernel {
       addUnit(cells, observation, arm);
     } else {
       if (period.isOvertaken(cells, observation, arm)) {
-        addPeriod(cells, period);
+        addPeriod(cells, period, entropy);
       }
       if (period.add(
-          cells, observation, arm, observation.value(), assignment.shares(observation))) {
-        addPeriod(cells, period);
+          cells,
+          observation,
+          arm,
+          observation.value(),
+          amongOpenArms(cells, assignment.shares(observation)))) {
+        addPeriod(cells, period, entropy);
       }
     }
     boolean decided = false;
@@ -159,53 +179,75 @@ public final class AbKernel implements Kernel {
 
   private void addUnit(double[] cells, Observation unit, int arm) {
     double x = capped(unit);
-    if (x != 0 && x != 1) {
-      cells[NOT_BINARY] = 1;
-    }
+
     totals.add(cells, arm, x, unit.per());
     double[] shares = assignment.shares(unit);
-    split.add(cells, arm, shares);
-    endIfSplitIsBroken(cells);
+    double[] watched = amongOpenArms(cells, shares);
+    if (watched[arm] > 0) {
+      split.add(cells, arm, watched, assignment.isFixed() && allOpen(cells));
+      endIfSplitIsBroken(cells);
+    }
     for (Comparison comparison : comparisons) {
       double share = shares[comparison.arm] / (shares[comparison.arm] + shares[settings.control()]);
       if (comparison.isOpen(cells)
           && (arm == comparison.arm || arm == settings.control())
           && share > 0
           && share < 1) {
-        comparison.lift.add(cells, x, unit, arm == comparison.arm, share, isBinary(cells));
-        comparison.decide(cells, isBinary(cells));
+        comparison.lift.add(cells, x, unit, arm == comparison.arm, share);
+        comparison.decide(cells);
       }
     }
   }
 
+  private boolean allOpen(double[] cells) {
+    for (Comparison comparison : comparisons) {
+      if (!comparison.isOpen(cells)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /**
-   * Given how many units each arm has, the bets keep their mean with the observed shares in place
-   * of the chances, as long as the stakes are set before the period. So totals need no split.
+   * The chances of a unit that is in the control or in an open treatment, valid until the next
+   * call. A treatment that has decided may well be switched off.
    */
-  private void addPeriod(double[] cells, PeriodTotals period) {
+  private double[] amongOpenArms(double[] cells, double[] shares) {
+    if (allOpen(cells)) {
+      return shares;
+    }
+    double total = openShares[settings.control()] = shares[settings.control()];
+    for (Comparison comparison : comparisons) {
+      openShares[comparison.arm] = comparison.isOpen(cells) ? shares[comparison.arm] : 0;
+      total += openShares[comparison.arm];
+    }
+    for (int arm = 0; arm < shares.length && total > 0; arm++) {
+      openShares[arm] /= total;
+    }
+    return openShares;
+  }
+
+  private void addPeriod(double[] cells, PeriodTotals period, long entropy) {
     period.take(cells);
     for (int arm = 0; arm < assignment.size(); arm++) {
       totals.of(arm).addCoins(cells, period.converted[arm], period.units[arm]);
     }
-    if (assignment.isKnown()) {
-      split.add(cells, period.units, period.shares);
+    for (Comparison comparison : comparisons) {
+      if (!comparison.isOpen(cells)) {
+        period.units[comparison.arm] = 0;
+      }
+    }
+    double[] watched = amongOpenArms(cells, period.shares);
+    if (assignment.isKnown() && !period.isEmpty()) {
+      split.add(cells, period.units, watched);
       endIfSplitIsBroken(cells);
     }
-    int control = settings.control();
     for (Comparison comparison : comparisons) {
-      int treatment = comparison.arm;
-      double units = period.units[control] + period.units[treatment];
-      double share = period.units[treatment] / units;
-      if (comparison.isOpen(cells) && share > 0 && share < 1) {
-        LiftEstimate lift = comparison.lift;
-        lift.beginBatch(cells, share, true);
-        lift.addAlike(cells, 1, false, share, period.converted[control]);
-        lift.addAlike(cells, 0, false, share, period.units[control] - period.converted[control]);
-        lift.addAlike(cells, 1, true, share, period.converted[treatment]);
-        lift.addAlike(cells, 0, true, share, period.units[treatment] - period.converted[treatment]);
-        double rate = (period.converted[control] + period.converted[treatment]) / units;
-        lift.learn(cells, rate, rate * (1 - rate), units);
-        comparison.decide(cells, true);
+      if (comparison.isOpen(cells)
+          && period.units[settings.control()] > 0
+          && period.units[comparison.arm] > 0) {
+        comparison.lift.add(cells, period, entropy);
+        comparison.decide(cells);
       }
     }
   }
@@ -238,12 +280,29 @@ public final class AbKernel implements Kernel {
 
   private ResultFields describe(double[] cells, Comparison comparison, Result.Type type) {
     boolean broken = type == Result.Type.INCONCLUSIVE;
-    ResultFields fields = comparison.describe(cells, type, isBinary(cells), !broken);
+    ResultFields fields = comparison.describe(cells, type, !broken);
     fields.reason = broken ? "split" : null;
     fields.arms =
         totals.isEmpty(cells)
-            ? provisional.describe(cells, false)
-            : totals.describe(cells, isBinary(cells));
+            ? provisional.describe(
+                cells,
+                arm -> settings.comparesQuantiles() ? Double.NaN : provisional.mean(cells, arm))
+            : totals.describe(cells, arm -> level(cells, arm, comparison.lift.level(cells, false)));
     return fields;
+  }
+
+  /**
+   * An arm's level beside that of the control. Each treatment has met the control with weights of
+   * its own, so another's level is the one that shows its lift.
+   */
+  private double level(double[] cells, int arm, double control) {
+    if (arm == settings.control()) {
+      return control;
+    }
+    LiftEstimate lift = comparisons[arm < settings.control() ? arm : arm - 1].lift;
+    double scaled = control + Math.abs(control) * lift.estimate(cells);
+    return lift.level(cells, false) == control || !Double.isFinite(scaled)
+        ? lift.level(cells, true)
+        : scaled;
   }
 }

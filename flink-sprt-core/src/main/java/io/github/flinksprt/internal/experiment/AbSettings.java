@@ -7,6 +7,7 @@ import io.github.flinksprt.internal.Extras;
  *
  * @param beta NaN for no futility stop
  * @param cap infinity for none
+ * @param zeroOrOne whether the source of the values gives no others
  * @param quantile NaN to compare means
  * @param truncates whether the e-value of a rejection is reported as exactly its threshold
  */
@@ -19,6 +20,7 @@ public record AbSettings(
     double alpha,
     double beta,
     double cap,
+    boolean zeroOrOne,
     double quantile,
     Extras extras,
     boolean truncates) {
@@ -49,6 +51,21 @@ public record AbSettings(
 
   boolean capped() {
     return Double.isFinite(cap);
+  }
+
+  /** Whether values other than 0 and 1 are refused. */
+  boolean onlyZeroOrOne() {
+    return zeroOrOne || extras.trials() || (hasFutility() && comparesMeans() && !capped());
+  }
+
+  /** Values lie from 0 to this, unless it is infinite. */
+  double top() {
+    return Math.min(cap, onlyZeroOrOne() ? 1 : Double.POSITIVE_INFINITY);
+  }
+
+  /** Whether the bets alone give exact bounds. */
+  boolean isExact() {
+    return comparesMeans() && Double.isFinite(top());
   }
 
   boolean comparesQuantiles() {

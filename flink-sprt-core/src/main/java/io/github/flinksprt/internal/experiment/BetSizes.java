@@ -19,7 +19,18 @@ final class BetSizes {
    */
   private static final double GROSS = 0.25;
 
+  /** So many of the bets are the small ones. */
+  private static final int SMALL = 3;
+
   private BetSizes() {}
+
+  /**
+   * The most that a bet may expect where the mean lies only so far below its bound. A rate near 1
+   * moves by a share of its failures, which all the planned effects would overshoot.
+   */
+  static double most(int size, double headroom) {
+    return size < SMALL ? 2 * MULTIPLES[size] * headroom : Double.POSITIVE_INFINITY;
+  }
 
   static double weight(int size) {
     return WEIGHTS[size];

@@ -39,11 +39,11 @@ final class Comparison {
   private final double logFutility;
   private final double[] logWeights = new double[2];
 
-  Comparison(int first, AbSettings settings, ArmTotals totals, int arm) {
+  Comparison(int first, int firstAdded, AbSettings settings, ArmTotals totals, int arm) {
     this.at = first;
     this.settings = settings;
     this.arm = arm;
-    lift = new LiftEstimate(first + STATISTICS, settings, totals, arm);
+    lift = new LiftEstimate(first + STATISTICS, firstAdded, settings, totals, arm);
     logThreshold = Math.log(settings.threshold());
     logFutility = -Math.log(settings.beta());
     for (Side side : Side.BOTH) {
@@ -72,38 +72,35 @@ final class Comparison {
   }
 
   /** Looks at the evidence after new units, and closes the comparison if it decides. */
-  void decide(double[] cells, boolean binary) {
-    boolean costly = !lift.isExact(binary) && (long) lift.units(cells) % STRIDE != 0;
+  void decide(double[] cells) {
+    boolean costly = !settings.isExact() && (long) lift.units(cells) % STRIDE != 0;
     for (Side side : Side.BOTH) {
       if (settings.tests(side)
           && lift.bets.mayReach(cells, side, 0, cells[at + LOG_PEAK] - logWeights[side.index()])) {
         double log = logEvidence(cells, side);
         cells[at + LOG_PEAK] =
             Math.max(cells[at + LOG_PEAK], Math.min(log, logThreshold + SHORT_OF_THRESHOLD));
-        if (log >= logThreshold && !costly && side.sign * bound(cells, side, binary) > 0) {
+        if (log >= logThreshold && !costly && side.sign * bound(cells, lift.bets, side) > 0) {
           close(cells, Result.Type.REJECT);
           return;
         }
       }
     }
-    if (settings.hasFutility() && !costly && isFutile(cells, binary)) {
+    if (settings.hasFutility() && !costly && isFutile(cells)) {
       close(cells, Result.Type.FUTILITY);
     }
   }
 
-  private boolean isFutile(double[] cells, boolean binary) {
+  private boolean isFutile(double[] cells) {
     for (Side side : Side.BOTH) {
-      if (settings.tests(side) && lift.isExact(binary)) {
-        double position = LiftBets.positionOf(side.sign * settings.mde());
-        if (!lift.bets.mayReach(cells, side.opposite(), position, logFutility)
-            || lift.bets.logEvidence(cells, side.opposite(), position) < logFutility) {
-          return false;
-        }
+      if (settings.tests(side)
+          && !lift.rulesOut(cells, side.opposite(), side.sign * settings.mde(), logFutility)) {
+        return false;
       }
     }
     for (Side side : Side.BOTH) {
       if (settings.tests(side)
-          && !(side.sign * futilityBound(cells, side.opposite(), binary) < settings.mde())) {
+          && !(side.sign * futilityBound(cells, side.opposite()) < settings.mde())) {
         return false;
       }
     }
@@ -111,23 +108,26 @@ final class Comparison {
   }
 
   /** The lift that the truth lies on that side of, at the level alpha. */
-  private double bound(double[] cells, Side side, boolean binary) {
-    return boundAt(cells, side, settings.threshold() / settings.weight(side), binary);
+  private double bound(double[] cells, LiftBets bets, Side side) {
+    return boundAt(cells, bets, side, settings.threshold() / settings.weight(side));
   }
 
   /** The same at the level beta. */
-  private double futilityBound(double[] cells, Side side, boolean binary) {
+  private double futilityBound(double[] cells, Side side) {
     return boundAt(
-        cells, side, Math.exp(logFutility + cells[at + FUTILITY_SURCHARGE + side.index()]), binary);
+        cells,
+        lift.futilityBets,
+        side,
+        Math.exp(logFutility + cells[at + FUTILITY_SURCHARGE + side.index()]));
   }
 
-  private double boundAt(double[] cells, Side side, double threshold, boolean binary) {
-    double estimate = lift.estimate(cells, binary);
+  private double boundAt(double[] cells, LiftBets bets, Side side, double threshold) {
+    double estimate = lift.estimate(cells);
     if (Double.isNaN(estimate)) {
       return -side.sign * Double.POSITIVE_INFINITY;
     }
     return side.sign
-        * Math.min(side.sign * lift.bound(cells, side, threshold, binary), side.sign * estimate);
+        * Math.min(side.sign * lift.bound(cells, bets, side, threshold), side.sign * estimate);
   }
 
   /**
@@ -149,7 +149,7 @@ final class Comparison {
   }
 
   /** {@code withBounds} is false if the split is broken, which voids them. */
-  ResultFields describe(double[] cells, Result.Type type, boolean binary, boolean withBounds) {
+  ResultFields describe(double[] cells, Result.Type type, boolean withBounds) {
     ResultFields fields = new ResultFields();
     fields.type = type;
     fields.arm = settings.assignment().name(arm);
@@ -169,20 +169,25 @@ final class Comparison {
                 1,
                 settings.treatments()
                     * Math.exp(-Math.max(fields.logEValue, cells[at + LOG_PEAK])));
-    fields.estimate = lift.estimate(cells, binary);
+    fields.estimate = lift.estimate(cells);
     if (Math.abs(fields.estimate) > 0) {
       fields.direction = fields.estimate > 0 ? Result.Direction.UP : Result.Direction.DOWN;
     }
     if (withBounds) {
-      fields.lower = reportedBound(cells, Side.UP, type, binary);
-      fields.upper = reportedBound(cells, Side.DOWN, type, binary);
+      fields.lower = reportedBound(cells, Side.UP, type);
+      fields.upper = reportedBound(cells, Side.DOWN, type);
     }
     return fields;
   }
 
-  private double reportedBound(double[] cells, Side side, Result.Type type, boolean binary) {
+  private double reportedBound(double[] cells, Side side, Result.Type type) {
     boolean rulesOut = type == Result.Type.FUTILITY && settings.tests(side.opposite());
-    double bound = rulesOut ? futilityBound(cells, side, binary) : bound(cells, side, binary);
+    // No bound of an open test may rule out what its futility stop cannot.
+    LiftBets bets =
+        type != Result.Type.REJECT && settings.tests(side.opposite())
+            ? lift.futilityBets
+            : lift.bets;
+    double bound = rulesOut ? futilityBound(cells, side) : bound(cells, bets, side);
     boolean unproven = type != Result.Type.REJECT && settings.tests(side) && side.sign * bound > 0;
     return unproven ? 0 : bound;
   }

@@ -30,9 +30,28 @@ final class Forecast {
   double mostBelow;
   double mostAbove;
 
+  /** The largest adjustment that a covariate can make. */
+  double reach;
+
+  /** How far the mean lies below the highest outcome that there can be. */
+  double headroom = Double.POSITIVE_INFINITY;
+
   /** For a ratio, the mean denominator so far; otherwise 1. */
   double usualPer = 1;
 
   /** For a ratio, this unit's denominator; otherwise 1. */
   double per = 1;
+
+  /**
+   * Widens the limits to the outcome that has come, if it lies beyond them. Where the arms are
+   * alike that says nothing of the arm, so the bets stay fair.
+   */
+  void fitLimits() {
+    double miss = residual - lag;
+    if (miss > 0) {
+      mostAbove = Math.max(mostAbove, miss + Math.abs(adjustment));
+    } else {
+      mostBelow = Math.max(mostBelow, Math.abs(adjustment) - miss);
+    }
+  }
 }

@@ -78,9 +78,10 @@ final class FormatOneExperiment {
     if (!(share > 0 && share < 1)) {
       return;
     }
-    boolean binary = cells[AbKernel.NOT_BINARY] == 0;
+
     double mean = (1 - share) * control.mean(cells) + share * treatment.mean(cells);
-    double top = settings.capped() ? settings.cap() : binary ? 1 : Double.POSITIVE_INFINITY;
+    double top =
+        settings.capped() ? settings.cap() : totals.isBinary(cells) ? 1 : Double.POSITIVE_INFINITY;
     List<TwoValues> values =
         List.of(TwoValues.of(control, cells, top), TwoValues.of(treatment, cells, top));
     double furthest =
@@ -95,7 +96,7 @@ final class FormatOneExperiment {
         mean,
         (control.squaresAbout(cells, mean) + treatment.squaresAbout(cells, mean)) / units,
         units);
-    lift.beginBatch(cells, share, binary, furthest);
+    lift.beginBatch(cells, share, furthest);
     for (boolean treated : new boolean[] {false, true}) {
       TwoValues two = values.get(treated ? 1 : 0);
       double count = (treated ? treatment : control).count(cells);

@@ -63,7 +63,11 @@ final class LiftBets {
     double mostDown =
         MOST_LOST / Math.max(forecast.mostAbove / share, forecast.mostBelow / (1 - share));
     for (int size = 0; size < BetSizes.COUNT; size++) {
-      double kelly = BetSizes.effect(size, forecast.plannedEffect, sd) * perEffect;
+      double kelly =
+          perEffect
+              * Math.min(
+                  BetSizes.effect(size, forecast.plannedEffect, sd),
+                  BetSizes.most(size, forecast.headroom));
       // With nothing to go by yet, these are 0 / 0 or infinite.
       boolean usable = kelly > 0 && mostUp < 1e150;
       stakes[size] = usable ? Math.min(kelly, mostUp) : 0;

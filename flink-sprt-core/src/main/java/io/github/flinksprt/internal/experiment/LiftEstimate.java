@@ -1,6 +1,7 @@
 package io.github.flinksprt.internal.experiment;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.internal.Hashes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * the evidence against no lift.
  *
  * <p>For a mean of bounded values, all three come from {@link LiftBets} and are exact. For any
- * other metric the bets are exact only against the arms being alike, and the bounds are asymptotic.
+ * other metric the bets are exact only against the arms being alike, so the bounds must also hold
+ * asymptotic ones.
  */
 final class LiftEstimate {
   /**
@@ -23,8 +25,22 @@ final class LiftEstimate {
    */
   private static final double FEWEST_NONZERO = 30;
 
+  /**
+   * The most units of a period of totals that serve the forecast alone, and their largest share.
+   */
+  private static final double PILOT_UNITS = 1024;
+
+  private static final double PILOT_SHARE = 1.0 / 16;
+
   final LiftBets bets;
+
+  /** The bets that must rule a lift out. For a ratio without a cap they allow for a burst. */
+  final LiftBets futilityBets;
+
+  /** The indexes after its last cell of state format 2, and after the last of those added since. */
   final int end;
+
+  final int addedEnd;
 
   private final AbSettings settings;
   private final ArmTotals totals;
@@ -32,9 +48,15 @@ final class LiftEstimate {
   private final WeightedMeans means;
   private final OutcomeModel model;
   private final @Nullable QuantileHistograms histograms;
+  private final @Nullable UnseenValues unseen;
+  private final boolean allowsForBursts;
+
+  /** The outcomes that are bet on lie from 0 to this, unless it is infinite. */
+  private final double top;
+
   private final Forecast forecast = new Forecast();
 
-  LiftEstimate(int first, AbSettings settings, ArmTotals totals, int arm) {
+  LiftEstimate(int first, int firstAdded, AbSettings settings, ArmTotals totals, int arm) {
     this.settings = settings;
     this.totals = totals;
     this.arm = arm;
@@ -46,34 +68,34 @@ final class LiftEstimate {
             ? new QuantileHistograms(model.end(), settings.quantile(), settings.mde())
             : null;
     end = model.end() + (histograms == null ? 0 : QuantileHistograms.CELLS);
+    top = histograms != null ? 1 : settings.isExact() ? settings.top() : Double.POSITIVE_INFINITY;
+    unseen = Double.isFinite(top) ? null : new UnseenValues(firstAdded, settings);
+    int next = unseen == null ? firstAdded : unseen.end();
+    allowsForBursts =
+        settings.extras().per() && settings.hasFutility() && Double.isInfinite(settings.top());
+    futilityBets = allowsForBursts ? new LiftBets(next) : bets;
+    addedEnd = next + (allowsForBursts ? LiftBets.CELLS : 0);
   }
 
-  /** Whether the bounds are exact, given whether all values so far are 0 or 1. */
-  boolean isExact(boolean binary) {
-    return settings.comparesMeans() && (settings.capped() || binary);
+  /** Fills the added cells of a stored run from its totals. */
+  void inherit(double[] cells) {
+    if (unseen != null) {
+      unseen.inherit(cells, totals, settings.control());
+      unseen.inherit(cells, totals, arm);
+    }
   }
 
-  private double top(boolean binary) {
-    return histograms != null
-        ? 1
-        : !isExact(binary) ? Double.POSITIVE_INFINITY : settings.capped() ? settings.cap() : 1;
-  }
-
-  private void forecast(double[] cells, boolean binary) {
-    model.forecast(
-        cells, top(binary), binary && settings.comparesMeans() && top(binary) == 1, forecast);
+  private void forecast(double[] cells) {
+    model.forecast(cells, top, top == 1 && histograms == null && totals.isBinary(cells), forecast);
+    if (unseen != null) {
+      unseen.allowFor(cells, forecast);
+    }
   }
 
   /** Takes one unit of either arm, whose chance of the treatment was {@code share}. */
-  void add(
-      double[] cells,
-      double value,
-      Observation unit,
-      boolean treated,
-      double share,
-      boolean binary) {
+  void add(double[] cells, double value, Observation unit, boolean treated, double share) {
     double outcome = value;
-    forecast(cells, binary);
+    forecast(cells);
     if (histograms != null) {
       boolean ready = histograms.isReady(cells);
       outcome = ready ? histograms.outcome(cells, value) : 0;
@@ -84,30 +106,80 @@ final class LiftEstimate {
       }
     }
     boolean first = model.units(cells) == 0;
-    model.score(cells, outcome, unit, top(binary), forecast);
+    model.score(cells, outcome, unit, top, forecast);
+    if (unseen != null) {
+      forecast.fitLimits();
+    }
     bets.stake(forecast, share);
     bets.settle(cells, forecast, treated, share, 1);
+    if (unseen != null) {
+      if (allowsForBursts) {
+        unseen.allowForBurst(cells, forecast);
+        futilityBets.stake(forecast, share);
+        futilityBets.settle(cells, forecast, treated, share, 1);
+      }
+      unseen.add(cells, value, unit.per());
+    }
     // With no forecast, the first unit would add its whole square to the variance.
     if (!first) {
       means.add(cells, forecast, treated, share, 1);
     }
   }
 
-  /** Sets one stake for a batch of units, which {@link #addAlike} then takes. */
-  void beginBatch(double[] cells, double share, boolean binary) {
-    forecast(cells, binary);
+  /**
+   * Takes a period that has units of both arms. Given how many each has, the bets keep their mean
+   * with the observed shares in place of the chances, as long as the stakes are set without a look
+   * at the units that they are placed on. So totals need no split.
+   *
+   * <p>While the forecast knows too few units, it learns from a random few of the period, and the
+   * bets are on the rest.
+   */
+  void add(double[] cells, PeriodTotals period, long entropy) {
+    int control = settings.control();
+    double all = period.units[control] + period.units[arm];
+    double pilot = Math.min(PILOT_UNITS, PILOT_SHARE * all);
+    double part = model.units(cells) < pilot ? pilot / all : 0;
+    double fewA = Math.floor(part * period.units[control]);
+    double fewB = Math.floor(part * period.units[arm]);
+    long seed = Hashes.mix(Hashes.mix(entropy, arm), (long) model.units(cells));
+    double onesA = period.drawConverted(control, fewA, seed);
+    double onesB = period.drawConverted(arm, fewB, seed);
+    learnCoins(cells, onesA + onesB, fewA + fewB);
+
+    double share = (period.units[arm] - fewB) / (all - fewA - fewB);
+    forecast(cells);
     bets.stake(forecast, share);
+    for (int value = 0; value <= 1; value++) {
+      forecast.residual = value - forecast.mean;
+      double ofA = period.unitsWith(value, control);
+      double ofB = period.unitsWith(value, arm);
+      bets.settle(cells, forecast, false, share, ofA - (value == 1 ? onesA : fewA - onesA));
+      bets.settle(cells, forecast, true, share, ofB - (value == 1 ? onesB : fewB - onesB));
+      means.add(cells, forecast, false, period.units[arm] / all, ofA);
+      means.add(cells, forecast, true, period.units[arm] / all, ofB);
+    }
+    learnCoins(
+        cells,
+        period.converted[control] + period.converted[arm] - onesA - onesB,
+        all - fewA - fewB);
+  }
+
+  private void learnCoins(double[] cells, double ones, double units) {
+    if (units > 0) {
+      double rate = ones / units;
+      learn(cells, rate, rate * (1 - rate), units);
+    }
   }
 
   /**
-   * As {@link #beginBatch}, with stakes that also allow for values this far from their mean if
-   * there is no bound.
+   * Sets one stake for a batch of units, which {@link #addAlike} then takes. Their values lie no
+   * further than that from their mean.
    */
-  void beginBatch(double[] cells, double share, boolean binary, double furthest) {
-    forecast(cells, binary);
-    if (!isExact(binary)) {
-      forecast.mostBelow = furthest;
-      forecast.mostAbove = furthest;
+  void beginBatch(double[] cells, double share, double furthest) {
+    forecast(cells);
+    if (unseen != null) {
+      forecast.mostBelow = Math.max(forecast.mostBelow, furthest);
+      forecast.mostAbove = Math.max(forecast.mostAbove, furthest);
     }
     bets.stake(forecast, share);
   }
@@ -123,46 +195,81 @@ final class LiftEstimate {
     model.learn(cells, mean, 1, variance, units);
   }
 
-  boolean hasBothArms(double[] cells) {
-    return totals.of(settings.control()).count(cells) > 0 && totals.of(arm).count(cells) > 0;
-  }
-
-  /** The plain means serve unless a covariate or a moving split calls for the weighted ones. */
-  private double level(double[] cells, boolean treated, boolean binary) {
+  /**
+   * An arm's mean, ratio or quantile, or NaN. The plain means serve unless a covariate or a moving
+   * split calls for the weighted ones.
+   */
+  double level(double[] cells, boolean treated) {
     if (histograms != null) {
       return histograms.quantile(cells, treated);
     }
-    double plain = totals.mean(cells, treated ? arm : settings.control(), binary);
-    boolean weighted = settings.extras().covariate() || !settings.assignment().isFixed();
+    double plain = totals.mean(cells, treated ? arm : settings.control());
+    double weighted = means.mean(cells, treated);
     // A weighted mean of values that are all 0 is only near 0.
-    if (!weighted || plain == 0) {
+    if ((!settings.extras().covariate() && settings.assignment().isFixed())
+        || !(Math.abs(plain) > 0 && Double.isFinite(weighted))) {
       return plain;
     }
-    return isExact(binary) ? Math.max(0, means.mean(cells, treated)) : means.mean(cells, treated);
+    return settings.isExact() ? Math.max(0, Math.min(top, weighted)) : weighted;
   }
 
   /** The relative lift. It is infinite over a control of 0, and NaN if there is none. */
-  double estimate(double[] cells, boolean binary) {
-    double control = level(cells, false, binary);
-    double lift =
-        hasBothArms(cells)
-            ? (level(cells, true, binary) - control) / Math.abs(control)
-            : Double.NaN;
+  double estimate(double[] cells) {
+    double control = level(cells, false);
+    double lift = (level(cells, true) - control) / Math.abs(control);
     // Equal means may differ by rounding, and that has no direction.
     return Math.abs(lift) < 1e-13 ? 0 : lift;
   }
 
   /**
-   * The lift that the truth lies on that side of, by evidence of {@code threshold}. It may be
-   * infinite.
+   * The lift that the truth lies on that side of, by evidence of {@code threshold} in those bets.
+   * It may be infinite.
    */
-  double bound(double[] cells, Side side, double threshold, boolean binary) {
+  double bound(double[] cells, LiftBets by, Side side, double threshold) {
     if (histograms != null) {
       return histograms.bound(cells, side, threshold);
     }
-    if (isExact(binary)) {
-      return bets.bound(cells, side, Math.log(threshold));
+    if (settings.isExact()) {
+      return by.bound(cells, side, Math.log(threshold));
     }
+    double bound = asymptoticBound(cells, side, threshold);
+    // The bets tell one lift from another only between means that are not negative.
+    if (Double.isFinite(bound) && level(cells, false) >= 0 && level(cells, true) >= 0) {
+      double ofBets = Math.max(-1, by.bound(cells, side, Math.log(threshold)) / shownShare(cells));
+      return side.sign * Math.min(side.sign * bound, side.sign * ofBets);
+    }
+    return bound;
+  }
+
+  /** Whether the futility bets have so much evidence that the truth lies on that side of a lift. */
+  boolean rulesOut(double[] cells, Side side, double lift, double logThreshold) {
+    if (histograms != null) {
+      return true;
+    }
+    double shown =
+        lift * shownShare(cells) * (totals.of(settings.control()).mean(cells) < 0 ? -1 : 1);
+    double position = LiftBets.positionOf(Math.max(-1, shown));
+    return futilityBets.mayReach(cells, side, position, logThreshold)
+        && futilityBets.logEvidence(cells, side, position) >= logThreshold;
+  }
+
+  /**
+   * How much of a ratio's lift its linear outcome shows, which is less where the arms' denominators
+   * differ. It is 1 for a mean.
+   */
+  private double shownShare(double[] cells) {
+    if (!settings.extras().per()) {
+      return 1;
+    }
+    double ofA = totals.meanPer(cells, settings.control());
+    double ofB = totals.meanPer(cells, arm);
+    double inA = totals.of(settings.control()).count(cells);
+    double inB = totals.of(arm).count(cells);
+    double usual = (inA * ofA + inB * ofB) / (inA + inB);
+    return usual > 0 ? Math.max(1e-9, Math.min(1, ofA / usual * ofB / usual)) : 1;
+  }
+
+  private double asymptoticBound(double[] cells, Side side, double threshold) {
     Moments control = totals.of(settings.control());
     Moments treatment = totals.of(arm);
     double smaller = Math.min(control.count(cells), treatment.count(cells));
@@ -172,7 +279,7 @@ final class LiftEstimate {
     if (smaller < FEWEST_UNITS || smaller * nonzero < FEWEST_NONZERO) {
       return -side.sign * Double.POSITIVE_INFINITY;
     }
-    forecast(cells, binary);
+    forecast(cells);
     return means.bound(cells, side, forecast, threshold);
   }
 

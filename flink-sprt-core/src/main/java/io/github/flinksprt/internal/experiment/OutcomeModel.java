@@ -33,6 +33,9 @@ final class OutcomeModel {
   /** Estimates from so many units get half their weight. */
   private static final double FEW = 10;
 
+  /** A mean of fewer units may lie at its bound by chance. */
+  private static final double SETTLED = 30;
+
   private final int at;
   private final AbSettings settings;
 
@@ -67,14 +70,16 @@ final class OutcomeModel {
       into.plannedEffect = settings.mde() * rate;
       into.variance = rate * (1 - rate);
       into.confidence = 1;
+      into.headroom = units < SETTLED ? Double.POSITIVE_INFINITY : 1 - rate;
     } else {
       into.plannedEffect = settings.mde() * Math.abs(into.mean);
       into.variance = cells[at + VARIANCE];
       into.confidence = units / (units + FEW);
+      into.headroom = units < SETTLED ? Double.POSITIVE_INFINITY : top - into.mean;
     }
-    double reach = settings.extras().covariate() ? cells[at + LARGEST_ADJUSTMENT] : 0;
-    into.mostBelow = Math.min(top, into.mean + reach);
-    into.mostAbove = Math.min(top, top - into.mean + reach);
+    into.reach = settings.extras().covariate() ? cells[at + LARGEST_ADJUSTMENT] : 0;
+    into.mostBelow = Math.min(top, into.mean + into.reach);
+    into.mostAbove = Math.min(top, top - into.mean + into.reach);
   }
 
   /** Completes a forecast for one unit, and learns from that unit. */
@@ -91,12 +96,7 @@ final class OutcomeModel {
     }
     into.residual = outcome - into.mean - into.adjustment;
     into.lag = settings.extras().per() ? lag(cells, value, into) : 0;
-    if (Double.isInfinite(top)) {
-      // With no bound the stake is fitted to the value itself. If the arms are alike, that says
-      // nothing of the arm.
-      into.mostBelow = Math.abs(into.adjustment) + Math.abs(into.residual - into.lag);
-      into.mostAbove = into.mostBelow;
-    }
+
     learn(cells, value, into.per, into.residual * into.residual, 1);
   }
 

@@ -1,6 +1,7 @@
 package io.github.flinksprt.internal.experiment;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.internal.Hashes;
 import java.util.Arrays;
 
 /**
@@ -69,6 +70,32 @@ final class PeriodTotals {
       complete &= cells[cellsOf(arm) + ROWS] > 0 || split[arm] == 0;
     }
     return complete;
+  }
+
+  /** Whether the period that was last taken has no unit. */
+  boolean isEmpty() {
+    for (double count : units) {
+      if (count > 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Of an arm in the period that was last taken, the units whose value is that 0 or 1. */
+  double unitsWith(int value, int arm) {
+    return value == 1 ? converted[arm] : units[arm] - converted[arm];
+  }
+
+  /** How many have converted, of a few of that arm's units that are drawn without replacement. */
+  double drawConverted(int arm, double few, long seed) {
+    long draws = Hashes.mix(seed, arm);
+    double ones = 0;
+    for (int drawn = 0; drawn < few; drawn++) {
+      double u = Hashes.uniform(Hashes.mix(draws, drawn), 0);
+      ones += u * (units[arm] - drawn) < converted[arm] - ones ? 1 : 0;
+    }
+    return ones;
   }
 
   /** Moves the period into this object's arrays. */

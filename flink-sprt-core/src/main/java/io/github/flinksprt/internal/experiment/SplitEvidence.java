@@ -19,7 +19,7 @@ final class SplitEvidence {
 
   private final int at;
   private final int arms;
-  private final boolean fixed;
+
   private final int counts;
   private final int due;
   private final double[] forecast;
@@ -27,7 +27,7 @@ final class SplitEvidence {
   SplitEvidence(int first, Assignment assignment) {
     this.at = first;
     this.arms = assignment.size();
-    this.fixed = assignment.isFixed();
+
     this.counts = first + COUNTS;
     this.due = counts + arms;
     this.forecast = new double[arms];
@@ -65,7 +65,8 @@ final class SplitEvidence {
     }
   }
 
-  void add(double[] cells, int arm, double[] shares) {
+  /** {@code fixed} says that all earlier units came by the same shares. */
+  void add(double[] cells, int arm, double[] shares, boolean fixed) {
     for (int bet = 0; bet < CONCENTRATIONS.length; bet++) {
       if (fixed) {
         // The corrected chances add up to 1 as they stand.

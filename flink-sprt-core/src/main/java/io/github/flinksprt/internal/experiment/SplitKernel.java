@@ -49,7 +49,7 @@ public final class SplitKernel implements Kernel {
   public Progress step(double[] cells, Observation observation, long entropy) {
     int arm = assignment.indexOf(observation);
     if (period == null) {
-      evidence.add(cells, arm, assignment.shares(observation));
+      evidence.add(cells, arm, assignment.shares(observation), assignment.isFixed());
     } else {
       if (period.isOvertaken(cells, observation, arm)) {
         addPeriod(cells, period);

@@ -24,9 +24,9 @@ class SplitEvidenceTest {
       evidence.add(byTotals, period, shares);
       // The arms take turns, so that no capital meets its floor on the way.
       for (int unit = 0; unit < period[0]; unit++) {
-        evidence.add(byUnit, 0, shares);
+        evidence.add(byUnit, 0, shares, true);
         if ((long) ((unit + 1) * period[1] / period[0]) > (long) (unit * period[1] / period[0])) {
-          evidence.add(byUnit, 1, shares);
+          evidence.add(byUnit, 1, shares, true);
         }
       }
       assertThat(evidence.eValue(byTotals) / evidence.eValue(byUnit)).isCloseTo(1, within(1e-6));

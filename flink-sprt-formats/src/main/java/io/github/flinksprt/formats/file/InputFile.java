@@ -31,6 +31,7 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.zip.ZipException;
@@ -104,10 +105,6 @@ public final class InputFile {
         isStandardInput() ? run.standardInput : new FileInputStream(name),
         label(),
         encoding == null ? null : Charset.forName(encoding));
-  }
-
-  private boolean isRegular() {
-    return !isStandardInput() && Files.isRegularFile(Path.of(name));
   }
 
   /** Whether a table is of no use without that column. */
@@ -235,6 +232,34 @@ public final class InputFile {
     }
   }
 
+  /** Looks at a record beside fields that no monitor may read. It returns whether to go on. */
+  public interface Survey {
+    boolean look(BoundRecord record, List<Field> fields);
+  }
+
+  /** Whether it can be read more than once. */
+  public boolean isRegular() {
+    return !isStandardInput() && Files.isRegularFile(Path.of(name));
+  }
+
+  /** The names of the fields that the first records have. */
+  public List<String> fieldNames() throws IOException {
+    int[] left = {RecordReader.SAMPLED};
+    return List.copyOf(visit(silentBinder().fields(), record -> --left[0] > 0));
+  }
+
+  /** Reads the file with those fields too, as text. */
+  public void survey(List<String> names, Survey survey) throws IOException {
+    RecordBinder binder = silentBinder();
+    List<Field> fields = names.stream().map(binder.fields()::wantText).toList();
+    binder.fields().mayLookAhead(isRegular());
+    visit(binder.fields(), record -> survey.look(bind(0, record, binder), fields));
+  }
+
+  private RecordBinder silentBinder() {
+    return RecordBinder.forFile(layout, run.spelling, new HashMap<>(), notice -> {});
+  }
+
   private BoundRecord bind(int number, RecordReader records, RecordBinder binder)
       throws IOException {
     try {
@@ -262,7 +287,7 @@ public final class InputFile {
     if (!fields.mayLookAhead()) {
       return false;
     }
-    RecordBinder ahead = RecordBinder.forFile(layout, run.spelling, new HashMap<>(), notice -> {});
+    RecordBinder ahead = silentBinder();
     fields.mayLookAhead(false);
     visit(
         ahead.fields(),

@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The base of the readers of JSON files, which differ in how they find each record's text. */
 abstract class JsonRecords implements RecordReader {
-  private static final int SAMPLED = 200;
 
   private final List<Field> fields;
   private final JsonDecoder decoder;

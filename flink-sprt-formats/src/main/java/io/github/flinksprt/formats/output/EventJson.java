@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.github.flinksprt.Result;
+import io.github.flinksprt.engine.spi.Lifts;
 import io.github.flinksprt.engine.spi.MonitorEvent;
 import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.flink.Decision;
@@ -88,7 +89,7 @@ public final class EventJson {
     if (decision.arm().isPresent()) {
       json.writeStringField("arm", decision.arm().get());
     }
-    boolean lift = decision.arms().stream().anyMatch(arm -> arm.mean().isPresent());
+    boolean lift = Lifts.isOf(decision);
     number(json, "estimate", decision.estimate(), lift);
     number(json, "lower", decision.lower(), lift);
     number(json, "upper", decision.upper(), lift);

@@ -24,6 +24,7 @@ public enum Count {
   ARM_CONFLICTS("armConflicts"),
   UNEXPOSED("unexposed"),
   CUT_SHORT("cutShort"),
+  BELOW_ZERO("belowZero"),
   OPEN_PERIODS("openPeriods"),
   PERIODS_SKIPPED("periodsSkipped"),
   WATCHED_SECONDS("watchedSeconds"),

@@ -18,4 +18,9 @@ public record EngineSettings(
     long expireAfter,
     boolean undecidedAtEnd,
     @Nullable ObservationListener listener)
-    implements Serializable {}
+    implements Serializable {
+  public EngineSettings withListener(ObservationListener other) {
+    return new EngineSettings(
+        monitors, seed, reorder, idHorizon, expireAfter, undecidedAtEnd, other);
+  }
+}

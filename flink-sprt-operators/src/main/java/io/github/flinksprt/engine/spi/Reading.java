@@ -13,9 +13,14 @@ import org.jspecify.annotations.Nullable;
  * missing. It is not changed once made.
  *
  * @param tag the monitor's {@link Monitor#tag}
+ * @param refusedArm with a problem, the record's arm if that could be read
  */
 public record Reading(
-    int tag, @Nullable Observation observation, @Nullable String unit, @Nullable String problem) {
+    int tag,
+    @Nullable Observation observation,
+    @Nullable String unit,
+    @Nullable String problem,
+    @Nullable String refusedArm) {
   // Frozen: the flags of the stored form.
   private static final int VALUE = 1;
   private static final int FORECAST = 2;
@@ -25,6 +30,16 @@ public record Reading(
   private static final int CUT_SHORT = 32;
   private static final int EXTRAS = 64;
   private static final int SPLIT = 128;
+
+  public Reading(
+      int tag, @Nullable Observation observation, @Nullable String unit, @Nullable String problem) {
+    this(tag, observation, unit, problem, null);
+  }
+
+  /** The arm that the record names, whether or not it is usable. */
+  public @Nullable String arm() {
+    return observation == null ? refusedArm : observation.arm();
+  }
 
   /**
    * Whether it has no value. It may still have an observation, which shows a monitor of counts that
@@ -38,7 +53,7 @@ public record Reading(
    * Writes a byte of flags, the tag, and the parts that the flags name: 13 bytes for a plain value.
    */
   public void writeTo(DataOutput out) throws IOException {
-    String arm = observation == null ? null : observation.arm();
+    String arm = arm();
     boolean forecast = observation != null && !Double.isNaN(observation.h0());
     boolean extras =
         observation != null
@@ -102,7 +117,9 @@ public record Reading(
       }
       observation.cutShort((parts & CUT_SHORT) != 0).arm(readIf(parts, ARM, in));
     }
-    return new Reading(tag, observation, readIf(parts, UNIT, in), readIf(parts, PROBLEM, in));
+    String refusedArm = observation == null ? readIf(parts, ARM, in) : null;
+    return new Reading(
+        tag, observation, readIf(parts, UNIT, in), readIf(parts, PROBLEM, in), refusedArm);
   }
 
   private static void writeIfPresent(@Nullable String text, DataOutput out) throws IOException {

@@ -1,6 +1,7 @@
 package io.github.flinksprt.sql.internal;
 
 import io.github.flinksprt.engine.spi.EventTime;
+import io.github.flinksprt.engine.spi.Lifts;
 import io.github.flinksprt.engine.spi.MonitorEvent;
 import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.flink.Decision;
@@ -120,7 +121,7 @@ final class EventRows {
 
   /** As JSON, because CSV and JDBC sinks take no map. */
   private static @Nullable String arms(Decision event) {
-    boolean means = event.arms().stream().anyMatch(arm -> arm.mean().isPresent());
+    boolean means = Lifts.isOf(event);
     return event.arms().isEmpty()
         ? null
         : event.arms().stream()

@@ -35,6 +35,11 @@ final class UnitPreparer implements Preparer, Schedule {
   private static final int PER = 1;
   private static final int SPLIT = 2;
 
+  /** No test takes more. */
+  private static final double LARGEST_SUM = 1e100;
+
+  private static final double LARGEST_PER = 1e18;
+
   private final long window;
   private final ObservationSink test;
   private final Counters counters;
@@ -117,16 +122,15 @@ final class UnitPreparer implements Preparer, Schedule {
       return false;
     }
     Observation sum = summed(unit, known);
-    sum.value(sum.value() + observation.value()).per(sum.per() + observation.per());
-    // The sum grows only while the test can take it, so in a 0/1 test a second conversion leaves it
-    // at 1.
-    if (test.canTake(sum)) {
-      units.put(unit, Tuple2.of(known.f0, sum.value()));
-      if (extras != null) {
-        extras.put(unit, pack(sum));
-      }
+    units.put(unit, Tuple2.of(known.f0, within(LARGEST_SUM, sum.value() + observation.value())));
+    if (extras != null) {
+      extras.put(unit, pack(sum.per(within(LARGEST_PER, sum.per() + observation.per()))));
     }
     return false;
+  }
+
+  private static double within(double largest, double sum) {
+    return Math.max(-largest, Math.min(largest, sum));
   }
 
   private void addArm(String arm) {
@@ -200,6 +204,22 @@ final class UnitPreparer implements Preparer, Schedule {
     units.put(unit, scored(closed.f0));
     if (extras != null) {
       extras.remove(unit);
+    }
+    return fitted(sum);
+  }
+
+  /**
+   * Refunds may have taken a sum below 0, which a cap or a quantile counts as 0. In a test of 0 and
+   * 1, a unit that has converted twice has converted.
+   */
+  private Observation fitted(Observation sum) {
+    boolean belowZero = sum.per() < 0;
+    if (!test.canTake(sum.per(Math.max(0, sum.per())))) {
+      belowZero |= sum.value() < 0;
+      sum.value(Math.max(0, Math.min(1, sum.value())));
+    }
+    if (belowZero) {
+      counters.add(Count.BELOW_ZERO);
     }
     return sum;
   }
