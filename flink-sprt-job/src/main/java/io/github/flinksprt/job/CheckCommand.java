@@ -6,6 +6,7 @@ import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.simulate.OptimalSaving;
+import io.github.flinksprt.job.simulate.PowerLeft;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
 import io.github.flinksprt.monitors.kinds.Inputs;
@@ -62,6 +63,7 @@ final class CheckCommand extends ConfigCommand {
       lines.add(reads(monitor).indent(2).stripTrailing());
       lines.add(monitor.test().describe().indent(2).stripTrailing());
       OptimalSaving.of(monitor).ifPresent(sentence -> lines.add("  " + sentence));
+      PowerLeft.of(monitor).ifPresent(sentence -> lines.add("  " + sentence));
       if (data != null) {
         data.findings(monitor).forEach(finding -> lines.add("  " + finding));
       }

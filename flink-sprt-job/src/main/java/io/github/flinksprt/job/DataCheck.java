@@ -6,20 +6,28 @@ import io.github.flinksprt.flink.Recovered;
 import io.github.flinksprt.formats.file.InputFile;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.file.FileJob;
+import io.github.flinksprt.job.file.RepeatedUnits;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.pipeline.InProcess;
 import io.github.flinksprt.job.pipeline.RunListener;
+import io.github.flinksprt.job.pipeline.Summary;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.assumptions.Assumption;
 import io.github.flinksprt.monitors.assumptions.Sample;
+import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.monitors.text.Text;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.io.OutputStream;
+import java.io.SequenceInputStream;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,12 +37,18 @@ import org.jspecify.annotations.Nullable;
 final class DataCheck implements RunListener {
   private static final int MOST_KEYS = 200;
 
+  /** So many bytes of standard input are kept, to be read again. */
+  private static final int HEAD = 16 << 20;
+
   /** For all monitors and keys together. */
   private static final int MOST_OBSERVATIONS = 2_000_000;
 
   private final Map<String, Map<String, Sample>> samples = new HashMap<>();
   private final int share;
   private final Map<String, Integer> taken = new HashMap<>();
+
+  /** By monitor, the warnings that come from the files as they are written. */
+  private final Map<String, List<String>> ofFiles = new HashMap<>();
 
   private DataCheck(Config config) {
     share = MOST_OBSERVATIONS / config.monitors().size();
@@ -47,16 +61,71 @@ final class DataCheck implements RunListener {
       Config config, List<String> inputs, InputFile.@Nullable Kind kind, Terminal terminal)
       throws Exception {
     DataCheck check = new DataCheck(config);
+    byte[] head = inputs.contains("-") ? terminal.in().readNBytes(HEAD) : new byte[0];
     Terminal noEvents =
         new Terminal(
-            terminal.in(), OutputStream.nullOutputStream(), terminal.err(), terminal.interactive());
+            new SequenceInputStream(new ByteArrayInputStream(head), terminal.in()),
+            OutputStream.nullOutputStream(),
+            terminal.err(),
+            terminal.interactive());
     Config endless =
         config.withMonitors(config.monitors().stream().map(MonitorConfig::forSampling).toList());
     try (InProcess<RunListener> listener = new InProcess<>(check)) {
-      new FileJob(endless, new FileJob.Endpoints(inputs, kind, null, null), noEvents)
-          .sample(listener);
+      Summary summary =
+          new FileJob(endless, new FileJob.Endpoints(inputs, kind, false, null, null), noEvents)
+              .sample(listener);
+      config.monitors().forEach(monitor -> check.warn(monitor, summary.inputWarning(monitor)));
+    }
+    for (MonitorConfig monitor : endless.monitors()) {
+      if (RepeatedUnits.concerns(monitor)) {
+        check.warn(
+            monitor, repeatedUnit(endless.withMonitors(List.of(monitor)), inputs, kind, head));
+      }
     }
     return check;
+  }
+
+  private void warn(MonitorConfig monitor, Optional<String> warning) {
+    warning.ifPresent(
+        text ->
+            ofFiles
+                .computeIfAbsent(monitor.name(), any -> new ArrayList<>())
+                .add("WARNING: " + text));
+  }
+
+  /** For a config of one monitor. */
+  private static Optional<String> repeatedUnit(
+      Config config, List<String> inputs, InputFile.@Nullable Kind kind, byte[] head)
+      throws IOException {
+    RepeatedUnits units = new RepeatedUnits(config.monitors().get(0));
+    for (String name : inputs) {
+      Supplier<InputFile> file =
+          () ->
+              new InputFile(
+                  name,
+                  new InputFile.Run(
+                      kind, config.layout(), true, new ByteArrayInputStream(head), notice -> {}));
+      try {
+        if (file.get().isRegular() || file.get().isStandardInput()) {
+          file.get()
+              .survey(
+                  file.get().fieldNames().stream()
+                      .distinct()
+                      .limit(RepeatedUnits.MOST_FIELDS)
+                      .toList(),
+                  units);
+        }
+      } catch (Failure e) {
+        return units
+            .warning()
+            .or(
+                () ->
+                    Optional.of(
+                        "its other fields could not all be searched for a unit that repeats. "
+                            + e.getMessage()));
+      }
+    }
+    return units.warning();
   }
 
   @Override
@@ -87,10 +156,10 @@ final class DataCheck implements RunListener {
       return List.of("WARNING: the data gives this monitor no observation.");
     }
     List<Assumption> assumptions = monitor.kind().assumptions(monitor.levels());
-    if (assumptions.isEmpty()) {
+    List<String> warnings = new ArrayList<>(ofFiles.getOrDefault(monitor.name(), List.of()));
+    if (assumptions.isEmpty() && warnings.isEmpty()) {
       return List.of("It has no assumption that the data can check.");
     }
-    List<String> warnings = new ArrayList<>();
     boolean judged = false;
     for (Assumption assumption : assumptions) {
       List<Sample> enough =

@@ -88,6 +88,14 @@ final class RunCommand extends ConfigCommand {
       description = "From Kafka: serve Prometheus metrics, by default on 127.0.0.1.")
   private @Nullable String metrics;
 
+  @Option(
+      names = "--shuffle",
+      order = 10,
+      description =
+          "For a finished experiment in files without times: take the rows in a seeded random"
+              + " order.")
+  private boolean shuffle;
+
   @Override
   void run(Config config, Terminal terminal) throws Exception {
     checkOptions();
@@ -115,7 +123,9 @@ final class RunCommand extends ConfigCommand {
       return runFromKafka(new KafkaJob(config, bounded), tasks, terminal, listener);
     }
     return new FileJob(
-            config, new FileJob.Endpoints(input.files, input.format, output, deadLetters), terminal)
+            config,
+            new FileJob.Endpoints(input.files, input.format, shuffle, output, deadLetters),
+            terminal)
         .run(tasks, listener);
   }
 
@@ -151,7 +161,7 @@ final class RunCommand extends ConfigCommand {
         "On a cluster the job runs from Kafka to Kafka. --input, --output, --report and"
             + " --checkpoints need the standalone jar.");
     if (input.files.isEmpty()) {
-
+      demand(!shuffle, "--shuffle needs --input.");
       demand(
           output == null || bounded,
           "--output needs --input or --bounded. A live job writes to the topic that the config"

@@ -12,11 +12,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The commands on the exports that teams have of their experiments. */
@@ -238,6 +240,255 @@ class ExperimentsTest {
             input);
     assertWins(events.get(0), Math.expm1(0.2 * 1.645));
     assertThat(events.get(1).path("type").asText()).isEqualTo("UNDECIDED");
+  }
+
+  private CommandRun command(String command, String settings, String input, String... more)
+      throws IOException {
+    CommandRun run = CommandRun.of(folder, command, settings, input, more);
+    assertThat(run.exit()).as(run.err()).isZero();
+    return run;
+  }
+
+  /** Both arms keep 30% of their users' orders, and one user is refunded an order from before. */
+  @Test
+  void aCapBoundsAWindowsSumSoRefundsCount() throws IOException {
+    String input =
+        rows(
+            "ts,user,arm,v",
+            3000,
+            i -> {
+              boolean treated = i % 2 == 1;
+              String row = "\n" + (START + i) + "," + i + ",,";
+              return (START + i)
+                  + ","
+                  + i
+                  + (treated ? ",B," : ",A,")
+                  + (i / 2 % 10 < (treated ? 6 : 3) ? row + 150 : "")
+                  + ((treated && i / 2 % 10 < 3) || i == 18 ? row + -150 : "");
+            });
+    CommandRun run =
+        command(
+            "run",
+            "time: ts\nmonitors: [{" + EVEN + ", unit: user, window: 1 min, cap: 100}]",
+            input + (START + DAY) + ",last,,\n");
+    JsonNode event = run.events().get(0);
+    assertThat(event.path("type").asText()).isEqualTo("UNDECIDED");
+    assertThat(List.of(event.at("/arms/A/mean").asDouble(), event.at("/arms/B/mean").asDouble()))
+        .allSatisfy(mean -> assertThat(mean).isCloseTo(30, within(1e-9)));
+    assertThat(run.err()).contains("0 dead letters", "1 windows that summed to less than 0");
+  }
+
+  @Test
+  void aFewRefusalsAreWarnedOfIfTheyAreOneArmsOrMayBe() throws IOException {
+    String input =
+        rows(
+            "ts,user,arm,one,both,v",
+            10_000,
+            i ->
+                (START + i)
+                    + ","
+                    + i
+                    + (i % 2 == 0 ? ",A," : ",B,")
+                    + (i % 500 == 1 ? "timeout," : "1,")
+                    + (i % 500 < 2 ? "timeout," : "1,")
+                    + (i % 50 < 2 ? 1 : 0)
+                    + (i % 500 == 1 ? "\n" + (START + i) + "," + i + ",,,,void" : ""));
+    String monitor = "{test: ab, arm: arm, control: A, split: {A: 1, B: 1}, cap: 1, name: ";
+    String[] summary =
+        command(
+                "run",
+                "time: ts\nmonitors: ["
+                    + monitor
+                    + "one, value: one}, "
+                    + monitor
+                    + "both, value: both}, "
+                    + monitor
+                    + "v, value: v, unit: user, window: 1 min}]",
+                input)
+            .err()
+            .split("\n  (?=\\w)", -1);
+    assertThat(summary[1])
+        .contains("WARNING: 20 of the 20 records that were not used are of arm 'B', which has 50%");
+    assertThat(summary[2]).startsWith("both: ").doesNotContain("WARNING");
+    assertThat(summary[3]).contains("WARNING: 20 records that were not used name no arm");
+  }
+
+  @Test
+  void runWarnsOfAHeavyTailAndGivesACap() throws IOException {
+    String input =
+        rows(
+            "arm,v,light",
+            20_000,
+            i ->
+                (i % 2 == 0 ? "A," : "B,")
+                    + Math.exp((i % 2 == 0 ? 0.5 : 2) * random.nextGaussian())
+                    + ","
+                    + random.nextExponential());
+    String monitor = "{test: ab, arm: arm, control: A, split: {A: 1, B: 1}, name: ";
+    assertThat(
+            command(
+                    "run",
+                    "monitors: ["
+                        + monitor
+                        + "light, value: light}, "
+                        + monitor
+                        + "capped, value: v, cap: 99}, "
+                        + monitor
+                        + "heavy, value: v}]",
+                    input)
+                .err())
+        .containsOnlyOnce("WARNING")
+        .containsPattern("(?s)heavy: .*WARNING: its values have a heavy tail.*Try cap: \\d+");
+  }
+
+  @Test
+  void aConditionIsTestedAsUnderACapOfOne() throws IOException {
+    String input = rows("arm,v", 200, i -> i % 2 == 0 ? "A,0" : "B," + coin(0.5));
+    List<JsonNode> events =
+        run(
+            "monitors: [{"
+                + EVEN
+                + ", cap: 1}, {"
+                + EVEN.replace("name: m,", "name: when,")
+                    .replace("value: v", "value: {when: {v: 1}}")
+                + "}]",
+            input);
+    assertThat(events)
+        .extracting(event -> event.path("type").asText() + " " + event.path("n"))
+        .containsOnly("REJECT " + events.get(0).path("n"))
+        .hasSize(2);
+  }
+
+  @Test
+  void aFileThatIsSortedIsNamedAndShuffleGivesTheAnswer() throws IOException {
+    String config = "monitors: [{" + EVEN + ", cap: 1, mde: 0.3}]";
+    String byArm = rows("arm,v", 8000, i -> i < 4000 ? "B," + coin(0.3) : "A," + coin(0.2));
+    assertThat(command("run", config, byArm).err())
+        .contains("WARNING: the rows are sorted by arm", "--shuffle");
+    assertThat(command("check", config, byArm).out())
+        .contains("WARNING: the rows are sorted by arm")
+        .doesNotContain("nothing against");
+    assertThat(
+            command("run", config, rows("arm,v", 200, i -> "AB".charAt(coin(0.5)) + "," + i / 150))
+                .err())
+        .contains("sorted by value");
+    CommandRun shuffled = command("run", config, byArm, "--shuffle");
+    assertWins(shuffled.events().get(0), 0.5);
+    assertThat(shuffled.err()).doesNotContain("WARNING");
+  }
+
+  @Test
+  void shuffleKeepsEachUnitsFirstRow() throws IOException {
+    String input =
+        rows("user,arm,v", 400, i -> i % 100 + (i % 100 < 50 ? ",A," : ",B,") + (i < 100 ? 1 : 0));
+    JsonNode event = run("monitors: [{" + EVEN + ", unit: user}]", input, "--shuffle").get(0);
+    assertThat(event.path("arms").findValuesAsText("mean")).containsExactly("1.0", "1.0");
+    assertThat(event.path("n").asInt()).isEqualTo(100);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "{time: v, monitors: [{" + EVEN + "}]} | without times",
+        "monitors: [{name: m, test: conformal, value: v}] | would hide every change",
+        "monitors: [{" + AB + ", arms: [A, B], split: {field: w}}] | their order must stay"
+      })
+  void shuffleIsRefusedWhereTheOrderMatters(String config, String reason) throws IOException {
+    CommandRun run = CommandRun.of(folder, "run", config, "arm,v\nA,1\n", "--shuffle");
+    assertThat(run.exit()).isEqualTo(2);
+    assertThat(run.err()).contains(reason);
+  }
+
+  @Test
+  void checkNamesTheFieldByWhichArmsWereAssigned() throws IOException {
+    String input =
+        rows(
+            "",
+            3000,
+            i -> {
+              int user = random.nextInt(1000);
+              return "{\"order\":"
+                  + i
+                  + ",\"who\":{\"id\":\"u"
+                  + user
+                  + "\"},\"town\":"
+                  + random.nextInt(200)
+                  + ",\"build\":"
+                  + user % 2
+                  + ",\"arm\":\""
+                  + "AB".charAt(user % 2)
+                  + "\",\"v\":"
+                  + coin(0.3)
+                  + "}";
+            });
+    String monitor =
+        "{test: ab, value: v, arm: arm, control: A, split: {A: 1, B: 1}, cap: 1, name: ";
+    String[] findings =
+        command(
+                "check",
+                "monitors: ["
+                    + monitor
+                    + "rows}, "
+                    + monitor
+                    + "orders, unit: order}, "
+                    + monitor
+                    + "users, unit: who.id}]",
+                input)
+            .out()
+            .split("\n\n", -1);
+    assertThat(findings[1])
+        .contains("WARNING: 'who.id' looks like the unit", "Counting each row", "unit: who.id");
+    assertThat(findings[2])
+        .contains("WARNING: 'who.id' looks like the unit", "Counting each order");
+    assertThat(findings[3]).contains("nothing against");
+  }
+
+  /**
+   * With one sample, the test rejects if that is beyond the 95th percentile: a power of Φ(1 -
+   * 1.645).
+   */
+  @Test
+  void checkGivesThePowerThatMaxSamplesLeaves() throws IOException {
+    String out =
+        command(
+                "check",
+                "monitors: [{name: g, test: gaussian, value: v, h0: 0, h1: 1, sd: 1, max-samples:"
+                    + " 1}, {"
+                    + EVEN
+                    + ", max-samples: 30}]",
+                null)
+            .out();
+    List<Integer> powers =
+        Pattern.compile("its power is about (\\d+)%")
+            .matcher(out)
+            .results()
+            .map(found -> Integer.valueOf(found.group(1)))
+            .toList();
+    assertThat(powers).hasSize(2).endsWith(0);
+    // No test of one sample can do better.
+    assertThat(powers.get(0)).isBetween(1, 26);
+  }
+
+  @Test
+  void simulateHasNoUnboostedRowForATestWithoutABoost() throws IOException {
+    JsonNode monitors =
+        command(
+                "simulate",
+                "monitors: [{" + EVEN + "}, {name: s, test: srm, arm: arm, split: {A: 1, B: 1}}]",
+                null,
+                "--json",
+                "--runs",
+                "2",
+                "--horizon",
+                "9",
+                "--baseline",
+                "0.3")
+            .events()
+            .get(0)
+            .path("monitors");
+    assertThat(monitors.get(0).findValuesAsText("method")).hasSize(2).doesNotContain("unboosted");
+    assertThat(monitors.get(1).findValuesAsText("method")).contains("unboosted");
   }
 
   @Test

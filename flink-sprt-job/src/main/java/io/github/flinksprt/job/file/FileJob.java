@@ -35,6 +35,7 @@ public final class FileJob {
   public record Endpoints(
       List<String> inputs,
       InputFile.@Nullable Kind kind,
+      boolean shuffled,
       @Nullable Path output,
       @Nullable Path deadLetters) {}
 
@@ -64,15 +65,17 @@ public final class FileJob {
     List<InputFile> files =
         endpoints.inputs.stream().map(name -> new InputFile(name, run)).toList();
     boolean live = files.stream().anyMatch(InputFile::isStandardInput);
-    reading = new InputFiles(files, config.layout().time() != null, terminal);
+    reading = new InputFiles(files, config, endpoints.shuffled, terminal);
     events = new LineWriter(endpoints.output, terminal.out(), live);
     deadLetters = new LineWriter(endpoints.deadLetters, OutputStream.nullOutputStream(), live);
   }
 
   /** Runs only for what the listener learns, and says how many records were read. */
-  public void sample(InProcess<RunListener> listener) throws Exception {
-    terminal.say(execute(1, listener).headline());
+  public Summary sample(InProcess<RunListener> listener) throws Exception {
+    Summary summary = execute(1, listener);
+    terminal.say(summary.headline());
     explainGaps();
+    return summary;
   }
 
   public Summary run(int parallelism, @Nullable InProcess<RunListener> listener) throws Exception {
@@ -96,7 +99,12 @@ public final class FileJob {
     try (events;
         deadLetters;
         InProcess<FileJob> job = new InProcess<>(this)) {
-      summary = new Summary(build(job, parallelism, listener).execute("flink-sprt"), config, true);
+      summary =
+          new Summary(
+              build(job, parallelism, listener).execute("flink-sprt"),
+              config,
+              true,
+              reading.orderWarnings());
       if (!summary.observedAnything()) {
         throw Failure.usage("The input has no usable record. " + whyNothing(summary));
       }

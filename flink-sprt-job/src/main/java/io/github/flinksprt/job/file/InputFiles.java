@@ -4,37 +4,54 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.formats.file.InputFile;
+import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.monitors.text.Text;
 import java.io.IOException;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import org.apache.flink.util.Collector;
+import org.jspecify.annotations.Nullable;
 
-/** Reads a run's files one after another, sorts them if they have times, and shows its progress. */
+/**
+ * Reads a run's files one after another, sorts or shuffles them if need be, and shows its progress.
+ */
 final class InputFiles {
   private final List<InputFile> files;
-  private final boolean sorted;
+  private final @Nullable Comparator<BoundRecord> order;
+  private final FileOrder asWritten;
   private final Terminal terminal;
   private long count;
   private long lastShown = System.nanoTime();
 
-  InputFiles(List<InputFile> files, boolean sorted, Terminal terminal) {
+  InputFiles(List<InputFile> files, Config config, boolean shuffled, Terminal terminal) {
     this.files = files;
-    this.sorted = sorted;
+    order =
+        shuffled
+            ? new Shuffle(config)
+            : config.layout().time() != null ? RecordSorter.BY_TIME : null;
+    asWritten = new FileOrder(config.layout());
     this.terminal = terminal;
   }
 
   void into(Collector<BoundRecord> out) throws IOException {
-    if (!sorted) {
-      readAll(out::collect);
+    if (order == null) {
+      readAll(
+          record -> {
+            asWritten.add(record);
+            out.collect(record);
+          });
       return;
     }
-    if (terminal.interactive() && files.stream().anyMatch(InputFile::isStandardInput)) {
+    if (terminal.interactive()
+        && !(order instanceof Shuffle)
+        && files.stream().anyMatch(InputFile::isStandardInput)) {
       terminal.say(
           "The config has time, so nothing is tested until standard input ends. Without time, rows"
               + " are tested as they come.");
     }
-    try (RecordSorter sorter = new RecordSorter()) {
+    try (RecordSorter sorter = new RecordSorter(order)) {
       readAll(sorter::add);
       String total = " of " + Text.count(count);
       count = 0;
@@ -72,6 +89,11 @@ final class InputFiles {
     } else {
       terminal.say(line);
     }
+  }
+
+  /** By monitor, a warning if the order in which it took the rows misleads it. */
+  Map<String, String> orderWarnings() {
+    return asWritten.warnings();
   }
 
   /** A sentence for each field that no record of any file has. */

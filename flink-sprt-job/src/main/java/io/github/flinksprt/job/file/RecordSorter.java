@@ -20,21 +20,23 @@ final class RecordSorter implements Closeable {
   /** A rough count of the bytes that records may take on the heap. */
   private static final long BUDGET = 64 << 20;
 
-  private static final Comparator<BoundRecord> ORDER = (a, b) -> Row.ORDER.compare(a.row, b.row);
+  static final Comparator<BoundRecord> BY_TIME = (a, b) -> Row.ORDER.compare(a.row, b.row);
 
   private final TypeSerializer<BoundRecord> serializer =
       BoundRecord.TYPE.createSerializer(new SerializerConfigImpl());
+  private final Comparator<BoundRecord> order;
   private final long budget;
 
   private final List<BoundRecord> records = new ArrayList<>();
   private final List<Spool<BoundRecord>> runs = new ArrayList<>();
   private long used;
 
-  RecordSorter() {
-    this(BUDGET);
+  RecordSorter(Comparator<BoundRecord> order) {
+    this(order, BUDGET);
   }
 
-  RecordSorter(long budget) {
+  RecordSorter(Comparator<BoundRecord> order, long budget) {
+    this.order = order;
     this.budget = budget;
   }
 
@@ -51,7 +53,7 @@ final class RecordSorter implements Closeable {
   }
 
   private void spill() throws IOException {
-    records.sort(ORDER);
+    records.sort(order);
     Spool<BoundRecord> run = new Spool<>(serializer::serialize, serializer::deserialize);
     runs.add(run);
     for (BoundRecord record : records) {
@@ -67,7 +69,7 @@ final class RecordSorter implements Closeable {
     // Records of one line have one position, and keep their order.
     PriorityQueue<Head> heads =
         new PriorityQueue<>(
-            Comparator.comparing(Head::record, ORDER).thenComparingInt(Head::order));
+            Comparator.comparing(Head::record, order).thenComparingInt(Head::order));
     for (Spool<BoundRecord> run : runs) {
       BoundRecord first = run.read();
       if (first != null) {

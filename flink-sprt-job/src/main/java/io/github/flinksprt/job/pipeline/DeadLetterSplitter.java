@@ -75,7 +75,7 @@ final class DeadLetterSplitter extends ProcessFunction<BoundRecord, BoundRecord>
       monitor.counters.add(Count.MISSING);
       return;
     }
-    monitor.count(reading.problem());
+    monitor.count(reading, reading.problem());
     if (reading.problem() != null) {
       monitor.counters.add(Count.DEAD_LETTERS);
     }

@@ -1,5 +1,6 @@
 package io.github.flinksprt.job.pipeline;
 
+import io.github.flinksprt.AbTest;
 import io.github.flinksprt.engine.FlinkCounters;
 import io.github.flinksprt.engine.spi.Count;
 import io.github.flinksprt.engine.spi.Counters;
@@ -38,6 +39,7 @@ final class MonitorHealth {
   final String name;
   private final LongCounter records;
   private final Refusals refusals = new Refusals();
+  private final @Nullable ArmLosses losses;
   private final LongCounter unexposed;
   private final NoMatchWarning noMatch;
 
@@ -46,6 +48,7 @@ final class MonitorHealth {
 
   private long recordsBefore;
   private long unexposedBefore;
+  private long lossesWarnedOf;
   private long nextWarning = System.nanoTime();
 
   private MonitorHealth(Monitor monitor, Stage stage, RuntimeContext task) {
@@ -59,6 +62,10 @@ final class MonitorHealth {
             ? task.getLongCounter(Count.UNEXPOSED.accumulator(name))
             : new LongCounter();
     task.addAccumulator(refusals(name, stage), refusals);
+    losses = monitor.test() instanceof AbTest ? new ArmLosses(monitor.test().arms()) : null;
+    if (losses != null) {
+      task.addAccumulator(losses(name, stage), losses);
+    }
   }
 
   static MonitorHealth[] of(List<Monitor> monitors, Stage stage, RuntimeContext task) {
@@ -70,6 +77,10 @@ final class MonitorHealth {
   /** The accumulator of the records that had something for the monitor. */
   static String records(String monitor, Stage stage) {
     return "sprt." + monitor + ".recordsAt" + stage;
+  }
+
+  static String losses(String monitor, Stage stage) {
+    return "sprt." + monitor + ".armLossesAt" + stage;
   }
 
   static String refusals(String monitor, Stage stage) {
@@ -90,7 +101,10 @@ final class MonitorHealth {
   }
 
   /** Counts a record, with the reason if it is not used. */
-  void count(@Nullable String refusal) {
+  void count(Reading reading, @Nullable String refusal) {
+    if (losses != null) {
+      losses.count(reading, refusal == null);
+    }
     records.add(1L);
     noMatch.matched();
     if (refusal != null) {
@@ -112,6 +126,17 @@ final class MonitorHealth {
     if (warning.isPresent()) {
       LOG.warn("Monitor {}: lately {}", name, Text.printable(warning.get()));
       nextWarning = now + WARN_EVERY;
+    }
+    if (losses != null && losses.total() > lossesWarnedOf) {
+      lossesWarnedOf = losses.total();
+      losses
+          .uneven()
+          .or(() -> warning.isPresent() ? Optional.empty() : losses.unplaced())
+          .ifPresent(
+              text -> {
+                LOG.warn("Monitor {}: {}", name, Text.printable(text));
+                nextWarning = now + WARN_EVERY;
+              });
     }
     if (warning.isPresent() || count >= 10_000) {
       recordsBefore += count;

@@ -2,12 +2,14 @@ package io.github.flinksprt.job.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
 import io.github.flinksprt.engine.Engine;
 import io.github.flinksprt.engine.FlinkHost;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.EngineSettings;
 import io.github.flinksprt.engine.spi.MonitorEvent;
+import io.github.flinksprt.engine.spi.ObservationListener;
 import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.flink.Recovered;
@@ -15,7 +17,9 @@ import io.github.flinksprt.formats.output.DeadLetter;
 import io.github.flinksprt.job.metrics.RunMetrics;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -28,6 +32,8 @@ import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Runs the {@link Engine} on the job's records, and makes a dead letter of each late one. */
 final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, MonitorEvent>
@@ -36,14 +42,22 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
 
   private static final long serialVersionUID = 1;
 
+  private static final Logger LOG = LoggerFactory.getLogger(MonitorsFunction.class);
+
   private final EngineSettings settings;
+
+  /** The monitors that a heavy tail can mislead. */
+  private final List<String> uncapped;
+
+  private transient Map<String, ArmTails> tails;
   private transient FlinkHost<MonitorEvent> host;
   private transient AlarmTimes alarms;
   private transient Engine engine;
   private transient LongCounter late;
   private transient MonitorHealth[] health;
 
-  MonitorsFunction(EngineSettings settings) {
+  MonitorsFunction(EngineSettings settings, List<String> uncapped) {
+    this.uncapped = uncapped;
     this.settings = settings;
   }
 
@@ -79,7 +93,13 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
     host.awaitWatermarks();
     health = MonitorHealth.of(settings.monitors(), MonitorHealth.Stage.KEY, getRuntimeContext());
 
-    engine = new Engine(settings, host);
+    tails = new HashMap<>();
+    for (String monitor : uncapped) {
+      getRuntimeContext()
+          .addAccumulator(
+              ArmTails.accumulator(monitor), tails.computeIfAbsent(monitor, any -> new ArmTails()));
+    }
+    engine = new Engine(tails.isEmpty() ? settings : settings.withListener(this::observed), host);
     alarms = new AlarmTimes();
     getRuntimeContext().addAccumulator(AlarmTimes.NAME, alarms);
     late = getRuntimeContext().getLongCounter(LATE);
@@ -102,8 +122,19 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
       Reading reading = record.row.readings[i];
       MonitorHealth monitor = MonitorHealth.find(health, reading, i);
       if (monitor != null && !reading.isMissing()) {
-        monitor.count(tooLate.contains(reading) ? refusal : null);
+        monitor.count(reading, tooLate.contains(reading) ? refusal : null);
       }
+    }
+  }
+
+  private void observed(String monitor, String key, long time, Observation observation, long seed) {
+    ArmTails watched = tails.get(monitor);
+    if (watched != null) {
+      watched.add(observation);
+    }
+    ObservationListener listener = settings.listener();
+    if (listener != null) {
+      listener.observed(monitor, key, time, observation, seed);
     }
   }
 
@@ -136,6 +167,9 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
   @Override
   public void notifyCheckpointComplete(long checkpoint) {
     Arrays.stream(health).forEach(MonitorHealth::warnIfManyAreRefused);
+    tails.forEach(
+        (monitor, watched) ->
+            watched.newWarning().ifPresent(text -> LOG.warn("Monitor {}: {}", monitor, text)));
   }
 
   @Override

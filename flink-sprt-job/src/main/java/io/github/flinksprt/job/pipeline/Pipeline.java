@@ -70,7 +70,11 @@ public record Pipeline(DataStream<MonitorEvent> events, DataStream<DeadLetter> d
                         config.idHorizon(),
                         config.expireAfter(),
                         bounded,
-                        observer)),
+                        observer),
+                    config.monitors().stream()
+                        .filter(monitor -> monitor.kind().needsLightTail())
+                        .map(MonitorConfig::name)
+                        .toList()),
                 MonitorEvent.typeInformation())
             .name("monitors")
             .uid("monitors");

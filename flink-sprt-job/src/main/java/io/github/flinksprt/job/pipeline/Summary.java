@@ -32,8 +32,20 @@ public final class Summary implements Report.Totals {
 
   private final boolean inputEnded;
 
+  /** By monitor, what the reader of the input has found. */
+  private final Map<String, String> inputWarnings;
+
   /** Only if the input has ended has each open run been counted, as {@code UNDECIDED}. */
   public Summary(JobExecutionResult result, Config config, boolean inputEnded) {
+    this(result, config, inputEnded, Map.of());
+  }
+
+  public Summary(
+      JobExecutionResult result,
+      Config config,
+      boolean inputEnded,
+      Map<String, String> inputWarnings) {
+    this.inputWarnings = inputWarnings;
     this.inputEnded = inputEnded;
     this.result = result;
     this.monitors = config.monitors();
@@ -63,6 +75,7 @@ public final class Summary implements Report.Totals {
     labels.put(Count.ARM_CONFLICTS, "with a unit in a second arm");
     labels.put(Count.UNEXPOSED, "from units with no arm");
     labels.put(Count.CUT_SHORT, "windows cut short by the end of the input, and not tested");
+    labels.put(Count.BELOW_ZERO, "windows that summed to less than 0, and count as 0");
     labels.put(Count.OPEN_PERIODS, "periods still open at the end of the input");
     labels.put(Count.PERIODS_SKIPPED, "periods skipped");
     labels.put(Count.EXPIRED, "expired");
@@ -122,10 +135,39 @@ public final class Summary implements Report.Totals {
 
   @Override
   public List<String> warnings(MonitorConfig monitor) {
-    return Stream.of(refusalWarning(monitor.name()), alarmWarning(monitor))
+    String name = monitor.name();
+    Optional<String> refusals = refusalWarning(name);
+    Optional<ArmLosses> losses = losses(name);
+    return Stream.of(
+            inputWarning(monitor),
+            refusals,
+            losses.flatMap(ArmLosses::uneven),
+            losses.filter(any -> refusals.isEmpty()).flatMap(ArmLosses::unplaced),
+            accumulated(ArmTails.accumulator(name), ArmTails.class).flatMap(ArmTails::warning),
+            alarmWarning(monitor))
         .flatMap(Optional::stream)
         .map(text -> "WARNING: " + text)
         .toList();
+  }
+
+  /** What the reader of the input has found against this monitor. */
+  public Optional<String> inputWarning(MonitorConfig monitor) {
+    return Optional.ofNullable(inputWarnings.get(monitor.name()));
+  }
+
+  private <T> Optional<T> accumulated(String name, Class<T> type) {
+    return Optional.ofNullable(result.getAllAccumulatorResults().get(name)).map(type::cast);
+  }
+
+  private Optional<ArmLosses> losses(String monitor) {
+    Optional<ArmLosses> all =
+        accumulated(MonitorHealth.losses(monitor, MonitorHealth.Stage.INTAKE), ArmLosses.class)
+            .map(ArmLosses::clone);
+    all.ifPresent(
+        sum ->
+            accumulated(MonitorHealth.losses(monitor, MonitorHealth.Stage.KEY), ArmLosses.class)
+                .ifPresent(sum::addRefusalsOf));
+    return all;
   }
 
   private Optional<String> refusalWarning(String monitor) {
@@ -139,10 +181,7 @@ public final class Summary implements Report.Totals {
     Refusals all = new Refusals();
     all.add(MonitorHealth.UNEXPOSED, total(Count.UNEXPOSED.accumulator(monitor)));
     for (MonitorHealth.Stage stage : MonitorHealth.Stage.values()) {
-      if (result.getAllAccumulatorResults().get(MonitorHealth.refusals(monitor, stage))
-          instanceof Refusals some) {
-        all.merge(some);
-      }
+      accumulated(MonitorHealth.refusals(monitor, stage), Refusals.class).ifPresent(all::merge);
     }
     return all.warning(records);
   }

@@ -146,6 +146,7 @@ public final class Simulation {
   /** The methods that the monitor's test can take. */
   private static List<Method> methods(MonitorConfig monitor) {
     return Arrays.stream(Method.values())
+        .filter(method -> method != Method.UNBOOSTED || monitor.kind().boosts())
         .filter(method -> under(method, monitor).isPresent())
         .toList();
   }

@@ -18,7 +18,7 @@ class RecordSorterTest {
   void mergesManyRunsByTimeAndThenByLine() throws IOException {
     long[] times = new Random(1).longs(50_000, 0, 1000).toArray();
     List<Long> lines = new ArrayList<>();
-    try (RecordSorter sorter = new RecordSorter(1 << 20)) {
+    try (RecordSorter sorter = new RecordSorter(RecordSorter.BY_TIME, 1 << 20)) {
       for (int line = 0; line < times.length; line++) {
         sorter.add(
             new BoundRecord(

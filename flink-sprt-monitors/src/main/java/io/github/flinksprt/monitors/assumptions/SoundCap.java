@@ -2,9 +2,6 @@ package io.github.flinksprt.monitors.assumptions;
 
 import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.monitors.text.Text;
-import java.math.BigDecimal;
-import java.math.MathContext;
-import java.math.RoundingMode;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,14 +12,11 @@ import org.jspecify.annotations.Nullable;
  * <p>If a treatment makes every value larger by some share, the capped mean shows only the part of
  * that which falls on values below the cap. A cap that hides much of it turns true wins into
  * futility. A cap far above all values makes the bets timid.
+ *
+ * @param zeroOrOne whether the config lets no other values through, so that those need no cap
  */
-public record SoundCap(double cap) implements Assumption {
-  /**
-   * The share of a lift that the suggested cap lets through, and the least that passes without a
-   * warning.
-   */
-  private static final double SUGGESTED = 0.97;
-
+public record SoundCap(double cap, boolean zeroOrOne) implements Assumption {
+  /** The least share of a lift that a cap may let through without a warning. */
   private static final double ENOUGH = 0.9;
 
   @Override
@@ -38,12 +32,15 @@ public record SoundCap(double cap) implements Assumption {
     if (values[0] < 0) {
       return Double.isFinite(cap) ? "some values are negative, which cap refuses" : null;
     }
-    if (binary && (Double.isInfinite(cap) || cap == 1 || largest == 0)) {
+    if (binary && (zeroOrOne || cap == 1 || largest == 0)) {
       return null;
     }
     String advice = "; try cap: " + Checks.show(binary ? 1 : suggestion(values));
     if (Double.isInfinite(cap)) {
-      return "the values reach " + Text.threeDigits(largest) + advice;
+      return (binary
+              ? "all values are 0 or 1, but the test must allow for larger ones"
+              : "the values reach " + Text.threeDigits(largest))
+          + advice;
     }
     // A cap of 1 on whole numbers asks whether a unit has converted, which is a metric of its own.
     if (cap != 1 && passed(values, cap) < ENOUGH) {
@@ -66,16 +63,10 @@ public record SoundCap(double cap) implements Assumption {
         / Arrays.stream(values).map(value -> Math.min(value, cap)).sum();
   }
 
-  /** The least number of two digits that lets enough through. The values are sorted. */
   private static double suggestion(double[] values) {
-    double below = Arrays.stream(values).sum();
-    int place = values.length - 1;
-    for (below -= values[place];
-        place > 0 && below >= SUGGESTED * (below + (values.length - place) * values[place]);
-        place--) {
-      below -= values[place - 1];
-    }
-    return new BigDecimal(values[place] * 1.001, new MathContext(2, RoundingMode.UP)).doubleValue();
+    ValueSizes sizes = new ValueSizes();
+    Arrays.stream(values).forEach(sizes::add);
+    return sizes.suggestedCap();
   }
 
   @Override

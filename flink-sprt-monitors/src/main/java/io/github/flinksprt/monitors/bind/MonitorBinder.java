@@ -113,6 +113,15 @@ final class MonitorBinder {
         unitName == null ? null : spelling.unit(unitName));
   }
 
+  /** The reading of a record whose numbers cannot be read. */
+  Reading refuse(String reason) {
+    try {
+      return validator.unusable(reason, arm == null ? null : arm.identifierOrMissing(arms));
+    } catch (UnusableException e) {
+      return validator.unusable(reason);
+    }
+  }
+
   private static double read(Part number) throws UnusableException {
     if (number.column != null) {
       return number.column.read();

@@ -128,7 +128,7 @@ public final class RecordBinder {
    */
   private static Reading[] withoutObservations(Reading[] readings, @Nullable String reason) {
     return Arrays.stream(readings)
-        .map(r -> new Reading(r.tag(), null, null, r.isMissing() ? null : reason))
+        .map(r -> new Reading(r.tag(), null, null, r.isMissing() ? null : reason, r.arm()))
         .toArray(Reading[]::new);
   }
 
@@ -136,7 +136,7 @@ public final class RecordBinder {
     try {
       return monitor.read();
     } catch (UnusableException e) {
-      return monitor.validator.unusable(reasonOrRethrow(e));
+      return monitor.refuse(reasonOrRethrow(e));
     }
   }
 

@@ -1,9 +1,11 @@
 package io.github.flinksprt.monitors.kinds;
 
 import static io.github.flinksprt.internal.Checks.require;
+import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.AbTest;
 import io.github.flinksprt.SequentialTest;
+import io.github.flinksprt.internal.EvaluatorInternals;
 import io.github.flinksprt.monitors.assumptions.Assumption;
 import io.github.flinksprt.monitors.assumptions.SoundCap;
 import io.github.flinksprt.monitors.kinds.Inputs.Role;
@@ -37,6 +39,8 @@ final class AbKind extends ValueKind {
   private final long window;
   private final double cap;
   private final boolean comparesMeans;
+  private final boolean zeroOrOne;
+  private final boolean needsLightTail;
   private final AbTest sampler;
   private final AbTest test;
 
@@ -56,6 +60,9 @@ final class AbKind extends ValueKind {
     ab = reads(section, "trials", Role.TRIALS) ? ab.trials() : ab;
     double quantile = section.numberOr("quantile", Double.NaN);
     ab = section.has("quantile") ? ab.quantile(quantile) : ab;
+    window = section.duration("window", 0, 1);
+    boolean condition = window == 0 && requireNonNull(numbers.get(Role.VALUE)).when() != null;
+    ab = condition ? EvaluatorInternals.get().zeroOrOne(ab) : ab;
     sampler = ab.restartAfterDecision();
 
     double mde = section.numberOr("mde", AbTest.DEFAULT_MDE);
@@ -63,8 +70,10 @@ final class AbKind extends ValueKind {
     ab = section.has("mde") ? ab.mde(mde) : ab;
     ab = section.has("cap") ? ab.cap(cap) : ab;
     test = (section.has("beta") ? ab.beta(section.number("beta")) : ab).direction(effect);
-    window = section.duration("window", 0, 1);
     comparesMeans = !section.has("per") && !section.has("quantile") && !section.has("trials");
+    zeroOrOne = condition || (comparesMeans && section.has("beta") && !section.has("cap"));
+    needsLightTail =
+        !zeroOrOne && !section.has("cap") && !section.has("quantile") && !section.has("trials");
     scenarios =
         new AbScenarios(control, split, effect, mde, quantile, EnumSet.copyOf(numbers.keySet()));
   }
@@ -113,12 +122,22 @@ final class AbKind extends ValueKind {
   }
 
   @Override
+  public boolean boosts() {
+    return false;
+  }
+
+  @Override
+  public boolean needsLightTail() {
+    return needsLightTail;
+  }
+
+  @Override
   public Chart chart(ErrorLevels levels) {
     return new Chart(Chart.Shows.LIFT, (test.arms().size() - 1) / levels.alpha(), Double.NaN);
   }
 
   @Override
   public List<Assumption> assumptions(ErrorLevels levels) {
-    return comparesMeans ? List.of(new SoundCap(cap)) : List.of();
+    return comparesMeans ? List.of(new SoundCap(cap, zeroOrOne)) : List.of();
   }
 }

@@ -76,6 +76,11 @@ final class SampleRatioKind implements TestKind {
   }
 
   @Override
+  public boolean boosts() {
+    return split.fixed() && trials == null;
+  }
+
+  @Override
   public Chart chart(ErrorLevels levels) {
     return Chart.of(Chart.Shows.SHARE, levels);
   }

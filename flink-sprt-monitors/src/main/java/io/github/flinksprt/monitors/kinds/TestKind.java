@@ -54,6 +54,16 @@ public interface TestKind extends Serializable {
     return 1;
   }
 
+  /** Whether its method {@code boosted} differs from {@code unboosted}. */
+  default boolean boosts() {
+    return true;
+  }
+
+  /** Whether a rare value that is large enough can mislead it, for want of a cap. */
+  default boolean needsLightTail() {
+    return false;
+  }
+
   Chart chart(ErrorLevels levels);
 
   /** What {@code check} holds a file against. */

@@ -114,12 +114,29 @@ class AssumptionsTest {
           1 |
           """)
   void aCapMustNeitherHideALiftNorLieFarAboveAllValues(double cap, String violation) {
-    assertThat(new SoundCap(cap).violation(sample(100, i -> i + 1))).isEqualTo(violation);
+    assertThat(new SoundCap(cap, false).violation(sample(100, i -> i + 1))).isEqualTo(violation);
   }
 
   @Test
-  void conversionsNeedNoCapAndNegativeValuesTakeNone() {
-    assertThat(new SoundCap(Double.POSITIVE_INFINITY).violation(sample(100, i -> i % 2))).isNull();
-    assertThat(new SoundCap(5).violation(sample(100, i -> i - 1))).contains("negative");
+  void conversionsNeedACapOfOneUnlessTheConfigImpliesItAndNegativeValuesTakeNone() {
+    Sample conversions = sample(100, i -> i % 2);
+    assertThat(new SoundCap(Double.POSITIVE_INFINITY, true).violation(conversions)).isNull();
+    assertThat(new SoundCap(Double.POSITIVE_INFINITY, false).violation(conversions))
+        .endsWith("try cap: 1");
+    assertThat(new SoundCap(5, false).violation(sample(100, i -> i - 1))).contains("negative");
+  }
+
+  /**
+   * The share of a log-normal sum beyond what the bets allow for is 0.2% at sigma 1, and 11% at 2.
+   */
+  @ParameterizedTest
+  @CsvSource({"0.3, 0, false", "1, 0, false", "1, 0.95, false", "2, 0, true", "2, 0.95, true"})
+  void aTailIsHeavyIfItsRareValuesHoldMuchOfTheSum(double sigma, double zeros, boolean heavy) {
+    Random random = new Random(5);
+    ValueSizes sizes = new ValueSizes();
+    for (int i = 0; i < 200_000; i++) {
+      sizes.add(random.nextDouble() < zeros ? 0 : Math.exp(sigma * random.nextGaussian()));
+    }
+    assertThat(sizes.hasHeavyTail()).isEqualTo(heavy);
   }
 }
