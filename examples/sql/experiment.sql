@@ -25,6 +25,6 @@ ON e.`user` = o.`user` AND o.ts >= e.ts AND o.ts < e.ts + INTERVAL '1' HOUR;
 
 SELECT experiment, `type`, n, estimate, `lower`, `upper`, arms FROM sequential_test(
   input => TABLE visits PARTITION BY experiment,
-  monitor => '{name: conversion, test: ab, value: bought, unit: user, arm: variant, control: old,
+  monitor => '{name: conversion, test: ab, value: bought, cap: 1, unit: user, arm: variant, control: old,
                split: {old: 1, new: 1}, mde: 0.3}',
   on_time => DESCRIPTOR(ts));

@@ -312,7 +312,7 @@ public final class AbTest extends Configurable<AbTest> {
           + "."
           + (extras.per() && settings.hasBeta() && Double.isInfinite(cap) && !zeroOrOne
               ? " The futility stop allows for a unit whose value is its whole denominator, which"
-                  + " is slow on a low ratio; a cap spares that."
+                  + " is slow on a low ratio. Only a cap makes beta hold against larger ones."
               : "");
     } else if (Double.isFinite(cap) || extras.trials() || zeroOrOne) {
       return "Alpha, " + rest + " are exact, whatever the shapes of the distributions.";

@@ -229,6 +229,22 @@ class AbOrdinaryDataTest {
     }
   }
 
+  @Test
+  void anArmThatHasDecidedKeepsItsMeanAsTheBaselineRises() {
+    RandomGenerator random = new SplittableRandom(14);
+    int[] seen = {0};
+    Consumer<Observation> units =
+        unit -> {
+          int arm = random.nextInt(3);
+          unit.arm("ABC".substring(arm, arm + 1))
+              .split(1, 1, 1)
+              .value(Streams.coin(random, seen[0]++ > 1500 ? 0.9 : arm == 2 ? 0.8 : 0.5));
+        };
+    List<Result> results =
+        all(AbTest.ofArms("A", List.of("A", "B", "C")).movingSplit().cap(1), 0, 10_000, units);
+    assertThat(results.get(1).arms().get(2).mean()).isEqualTo(results.get(0).arms().get(2).mean());
+  }
+
   private static Result onePeriod(AbTest test, long seed, double units, double inA, double inB) {
     int[] row = {0};
     return all(

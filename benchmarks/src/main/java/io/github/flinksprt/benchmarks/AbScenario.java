@@ -195,6 +195,14 @@ record AbScenario(
             (r, i, treated, factor, unit) ->
                 unit.value(factor * coin(r, 0.1) * Math.exp(r.nextGaussian(3, 1)))),
         of(
+            "the same, split 90/10",
+            0.1,
+            0.3,
+            0,
+            500,
+            (r, i, treated, factor, unit) ->
+                unit.value(factor * coin(r, 0.1) * Math.exp(r.nextGaussian(3, 1)))),
+        of(
             "log-normal, sigma 1",
             0.5,
             0.1,

@@ -154,19 +154,21 @@ final class ExperimentStudy {
 
   private void caps() {
     findings.table(
-        "Mean units until rejection with and without a cap, at a lift of mde",
+        "Mean units until rejection with and without a cap, at a lift of mde either way",
         "metric",
-        "mde",
+        "lift",
         "without",
         "cap",
         "with");
     for (AbScenario s : AbScenario.shapes()) {
-      findings.row(
-          s.name(),
-          s.mde(),
-          units(s.test(), s.data(s.mde()), runs / 2),
-          s.cap(),
-          units(s.bounded(), s.data(s.mde()), runs / 2));
+      for (double lift : new double[] {s.mde(), -s.mde()}) {
+        findings.row(
+            s.name(),
+            lift,
+            units(s.test(), s.data(lift), runs / 8),
+            s.cap(),
+            units(s.bounded(), s.data(lift), runs / 8));
+      }
     }
   }
 

@@ -22,6 +22,7 @@ import java.io.OutputStream;
 import java.io.SequenceInputStream;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -107,15 +108,20 @@ final class DataCheck implements RunListener {
                       kind, config.layout(), true, new ByteArrayInputStream(head), notice -> {}));
       try {
         if (file.get().isRegular() || file.get().isStandardInput()) {
+          List<String> names = file.get().fieldNames();
           file.get()
               .survey(
-                  file.get().fieldNames().stream()
-                      .distinct()
+                  names.stream()
+                      .filter(field -> Collections.frequency(names, field) == 1)
                       .limit(RepeatedUnits.MOST_FIELDS)
                       .toList(),
                   units);
         }
       } catch (Failure e) {
+        if (name.equals("-") && head.length == HEAD) {
+          // It is the head that ends in mid-file.
+          continue;
+        }
         return units
             .warning()
             .or(

@@ -342,6 +342,28 @@ class ExperimentsTest {
   }
 
   @Test
+  void aKeyInAnotherCurrencyIsNoTailAndARatiosBetaAsksForACap() throws IOException {
+    String input =
+        rows(
+            "k,arm,v,p",
+            20_000,
+            i ->
+                (i % 200 < 2 ? "yen," : "dollars,")
+                    + "AB".charAt(i % 2)
+                    + ","
+                    + (i % 200 < 2 ? 150 : 1) * random.nextDouble(40, 60)
+                    + ",1");
+    assertThat(
+            command(
+                    "run",
+                    "key: k\nmonitors: [{" + EVEN + ", per: p, mde: 0.001, beta: 0.2}]",
+                    input)
+                .err())
+        .containsOnlyOnce("WARNING")
+        .contains("beta on a ratio has no cap");
+  }
+
+  @Test
   void aConditionIsTestedAsUnderACapOfOne() throws IOException {
     String input = rows("arm,v", 200, i -> i % 2 == 0 ? "A,0" : "B," + coin(0.5));
     List<JsonNode> events =
@@ -416,6 +438,8 @@ class ExperimentsTest {
                   + random.nextInt(200)
                   + ",\"build\":"
                   + user % 2
+                  + ",\"bucket\":"
+                  + user % 40
                   + ",\"arm\":\""
                   + "AB".charAt(user % 2)
                   + "\",\"v\":"

@@ -38,11 +38,14 @@ public record MonitorConfig(
 
   /** A sentence for each setting that is valid, but probably not what was meant. */
   public List<String> doubts() {
-    return Stream.concat(
-            Stream.of(inputs.where()),
-            inputs.numbers().values().stream().map(Inputs.Source::when).filter(Objects::nonNull))
-        .flatMap(condition -> condition.doubts().stream())
-        .toList();
+    Stream<String> ofConditions =
+        Stream.concat(
+                Stream.of(inputs.where()),
+                inputs.numbers().values().stream()
+                    .map(Inputs.Source::when)
+                    .filter(Objects::nonNull))
+            .flatMap(condition -> condition.doubts().stream());
+    return Stream.concat(kind.doubts().stream(), ofConditions).toList();
   }
 
   /** Refuses an {@code expire-after} in that block that is too short for this monitor. */

@@ -293,16 +293,17 @@ public final class AbKernel implements Kernel {
 
   /**
    * An arm's level beside that of the control. Each treatment has met the control with weights of
-   * its own, so another's level is the one that shows its lift.
+   * its own, so another open one's level is the one that shows its lift. One that has decided keeps
+   * the level that it had.
    */
   private double level(double[] cells, int arm, double control) {
     if (arm == settings.control()) {
       return control;
     }
-    LiftEstimate lift = comparisons[arm < settings.control() ? arm : arm - 1].lift;
-    double scaled = control + Math.abs(control) * lift.estimate(cells);
-    return lift.level(cells, false) == control || !Double.isFinite(scaled)
-        ? lift.level(cells, true)
-        : scaled;
+    Comparison own = comparisons[arm < settings.control() ? arm : arm - 1];
+    double scaled = control + Math.abs(control) * own.lift.estimate(cells);
+    return own.isOpen(cells) && own.lift.level(cells, false) != control && Double.isFinite(scaled)
+        ? Math.min(scaled, settings.isExact() ? settings.top() : scaled)
+        : own.lift.level(cells, true);
   }
 }

@@ -34,9 +34,15 @@ public final class RepeatedUnits implements InputFile.Survey {
   private static final int MOST_VALUES = 10_000;
 
   /**
-   * With fewer values that repeat, it is more likely a property of the arm, such as its version.
+   * So many values must repeat in each of two arms. Else it is more likely a property of one arm,
+   * such as its hosts.
    */
-  private static final int FEWEST_REPEATED = 20;
+  private static final int FEWEST_REPEATED = 10;
+
+  /** So few values, which come so often each, may be the buckets of a hash. */
+  private static final int MOST_BUCKETS = 1024;
+
+  private static final int FEWEST_PER_BUCKET = 20;
 
   /**
    * By chance, a repeat would have changed its arm this often at least, and so many times as often
@@ -94,12 +100,18 @@ public final class RepeatedUnits implements InputFile.Survey {
     return rows < MOST_ROWS;
   }
 
-  /** A warning that names the likeliest such field: the one whose values repeat most. */
+  /**
+   * A warning that names the likeliest such field: the one whose values repeat most, unless they
+   * may be buckets.
+   */
   public Optional<String> warning() {
     String counted = monitor.inputs().unit() == null ? "row" : monitor.inputs().unit();
     return candidates.values().stream()
         .filter(this::keepsToOneArm)
-        .max(Comparator.comparingDouble(Candidate::rowsPerValue))
+        .filter(field -> monitor.inputs().unit() == null || !field.mayBeBuckets())
+        .max(
+            Comparator.comparing((Candidate field) -> !field.mayBeBuckets())
+                .thenComparingDouble(Candidate::rowsPerValue))
         .map(
             field ->
                 Text.quote(field.name)
@@ -109,7 +121,10 @@ public final class RepeatedUnits implements InputFile.Survey {
                     + counted
                     + " then rejects far more often than alpha. Set 'unit: "
                     + field.name
-                    + "', with a window to sum its values.");
+                    + "', with a window to sum its values."
+                    + (field.mayBeBuckets()
+                        ? " If it is only the bucket that a hash gave each row, nothing is wrong."
+                        : ""));
   }
 
   private boolean keepsToOneArm(Candidate field) {
@@ -118,7 +133,10 @@ public final class RepeatedUnits implements InputFile.Survey {
             .mapToDouble(
                 arm -> arm.getValue() * (1 - (double) arms.getOrDefault(arm.getKey(), 0) / rows))
             .sum();
-    return field.repeated.size() >= FEWEST_REPEATED
+    Map<String, Long> repeated =
+        field.repeated.stream()
+            .collect(Collectors.groupingBy(field.firstArms::get, Collectors.counting()));
+    return repeated.values().stream().filter(values -> values >= FEWEST_REPEATED).count() >= 2
         && byChance >= PLAIN * Math.max(1, field.changes);
   }
 
@@ -145,6 +163,10 @@ public final class RepeatedUnits implements InputFile.Survey {
       } else if (firstArms.size() < MOST_VALUES) {
         firstArms.put(value, arm);
       }
+    }
+
+    boolean mayBeBuckets() {
+      return firstArms.size() <= MOST_BUCKETS && rowsPerValue() >= FEWEST_PER_BUCKET;
     }
 
     double rowsPerValue() {

@@ -6,19 +6,28 @@ import io.github.flinksprt.Observation;
 import io.github.flinksprt.internal.Checks;
 import io.github.flinksprt.monitors.assumptions.ValueSizes;
 import io.github.flinksprt.monitors.text.Text;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.flink.api.common.accumulators.Accumulator;
 
 /**
- * Watches the values of an experiment without a cap, over all keys, for a tail that can mislead it.
+ * Watches the values of an experiment without a cap for a tail that can mislead it. Rare values
+ * show best over all keys, but so do keys in another currency, so one of the first keys must show
+ * it too.
  */
-final class ArmTails implements Accumulator<Observation, ArmTails> {
+final class ArmTails implements Accumulator<ArmTails, ArmTails> {
   private static final long serialVersionUID = 1;
 
   private final Map<String, ValueSizes> arms = new ConcurrentHashMap<>();
 
+  private static final int MOST_OF_KEYS = 64;
+
+  /** By key and arm. */
+  private final Map<List<String>, ValueSizes> ofKeys = new ConcurrentHashMap<>();
+
+  private boolean signed;
   private boolean warned;
 
   static String accumulator(String monitor) {
@@ -29,9 +38,21 @@ final class ArmTails implements Accumulator<Observation, ArmTails> {
     return arms.computeIfAbsent(arm, any -> new ValueSizes());
   }
 
-  @Override
-  public void add(Observation unit) {
+  void add(String key, Observation unit) {
+    signed |= unit.value() < 0;
     of(requireNonNull(unit.arm())).add(unit.value());
+    List<String> place = List.of(key, unit.arm());
+    if (ofKeys.size() < MOST_OF_KEYS || ofKeys.containsKey(place)) {
+      ofKeys.computeIfAbsent(place, any -> new ValueSizes()).add(unit.value());
+    }
+  }
+
+  @Override
+  public void add(ArmTails other) {
+    signed |= other.signed;
+    other.arms.forEach((arm, sizes) -> of(arm).addAll(sizes));
+    other.ofKeys.forEach(
+        (place, sizes) -> ofKeys.computeIfAbsent(place, any -> new ValueSizes()).addAll(sizes));
   }
 
   /** The warning, unless this has given it before. */
@@ -42,7 +63,9 @@ final class ArmTails implements Accumulator<Observation, ArmTails> {
   }
 
   Optional<String> warning() {
-    if (arms.values().stream().noneMatch(ValueSizes::hasHeavyTail)) {
+    if (arms.values().stream().noneMatch(ValueSizes::hasHeavyTail)
+        || (ofKeys.values().stream().anyMatch(ValueSizes::canJudge)
+            && ofKeys.values().stream().noneMatch(ValueSizes::hasHeavyTail))) {
       return Optional.empty();
     }
     ValueSizes all = new ValueSizes();
@@ -53,7 +76,10 @@ final class ArmTails implements Accumulator<Observation, ArmTails> {
             + ". Without cap, a key that has not yet met such values can reject wrongly, far more"
             + " often than alpha. Try cap: "
             + Checks.show(all.suggestedCap())
-            + ", under which alpha is exact.");
+            + ", under which alpha is exact."
+            + (signed
+                ? " A cap takes negative values only within a window, whose sum it bounds at 0."
+                : ""));
   }
 
   @Override
@@ -64,11 +90,12 @@ final class ArmTails implements Accumulator<Observation, ArmTails> {
   @Override
   public void resetLocal() {
     arms.clear();
+    ofKeys.clear();
   }
 
   @Override
-  public void merge(Accumulator<Observation, ArmTails> other) {
-    other.getLocalValue().arms.forEach((arm, sizes) -> of(arm).addAll(sizes));
+  public void merge(Accumulator<ArmTails, ArmTails> other) {
+    add(other.getLocalValue());
   }
 
   @Override

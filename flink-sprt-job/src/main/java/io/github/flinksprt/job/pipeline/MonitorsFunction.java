@@ -130,7 +130,7 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
   private void observed(String monitor, String key, long time, Observation observation, long seed) {
     ArmTails watched = tails.get(monitor);
     if (watched != null) {
-      watched.add(observation);
+      watched.add(key, observation);
     }
     ObservationListener listener = settings.listener();
     if (listener != null) {

@@ -5,6 +5,7 @@ import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -23,8 +24,10 @@ public final class ValueSizes implements Serializable {
   /** The share of a lift that the suggested cap lets through. */
   private static final double SUGGESTED = 0.97;
 
-  /** The share of the values that an experiment may well decide without having seen. */
-  private static final double RARE = 0.01;
+  /** Shares of the values that an experiment may well decide without having seen. */
+  private static final double[] RARE = {0.01, 0.02, 0.03};
+
+  private static final int FEWEST = 100;
 
   /** A heavy tail has this share of the sum beyond what the bets allow for. */
   private static final double HEAVY = 0.02;
@@ -59,8 +62,22 @@ public final class ValueSizes implements Serializable {
   /** Whether the rare values lie far beyond what the bets would allow for, given all the others. */
   public boolean hasHeavyTail() {
     NavigableMap<Double, Long> sorted = sorted();
-    long all = sorted.values().stream().mapToLong(count -> count).sum();
-    double left = (double) all - Math.ceil(RARE * (double) all);
+    return canJudge()
+        && Arrays.stream(RARE)
+            .anyMatch(rare -> isHeavy(sorted, Math.floor((1 - rare) * (double) count())));
+  }
+
+  /** Whether there are enough values to judge their tail. */
+  public boolean canJudge() {
+    return count() >= FEWEST;
+  }
+
+  private long count() {
+    return counts.values().stream().mapToLong(count -> count).sum();
+  }
+
+  private static boolean isHeavy(NavigableMap<Double, Long> sorted, double ordinary) {
+    double left = ordinary;
     double sum = 0;
     double squares = 0;
     for (Map.Entry<Double, Long> bin : sorted.entrySet()) {
@@ -70,7 +87,7 @@ public final class ValueSizes implements Serializable {
       left -= taken;
     }
     double allowed = EvaluatorInternals.UNSEEN_TIMES * squares / sum;
-    return RARE * (double) all >= 1 && sumBeyond(sorted, allowed) > HEAVY * sumBeyond(sorted, 0);
+    return sumBeyond(sorted, allowed) > HEAVY * sumBeyond(sorted, 0);
   }
 
   private static double sumBeyond(Map<Double, Long> sorted, double size) {
@@ -85,7 +102,7 @@ public final class ValueSizes implements Serializable {
    */
   public double suggestedCap() {
     NavigableMap<Double, Long> sorted = sorted();
-    double above = (double) sorted.values().stream().mapToLong(count -> count).sum();
+    double above = (double) count();
     double below = 0;
     double cap = 0;
     for (Map.Entry<Double, Long> bin : sorted.entrySet()) {

@@ -41,6 +41,7 @@ final class AbKind extends ValueKind {
   private final boolean comparesMeans;
   private final boolean zeroOrOne;
   private final boolean needsLightTail;
+  private final boolean stopsForFutility;
   private final AbTest sampler;
   private final AbTest test;
 
@@ -71,6 +72,7 @@ final class AbKind extends ValueKind {
     ab = section.has("cap") ? ab.cap(cap) : ab;
     test = (section.has("beta") ? ab.beta(section.number("beta")) : ab).direction(effect);
     comparesMeans = !section.has("per") && !section.has("quantile") && !section.has("trials");
+    stopsForFutility = section.has("beta");
     zeroOrOne = condition || (comparesMeans && section.has("beta") && !section.has("cap"));
     needsLightTail =
         !zeroOrOne && !section.has("cap") && !section.has("quantile") && !section.has("trials");
@@ -129,6 +131,16 @@ final class AbKind extends ValueKind {
   @Override
   public boolean needsLightTail() {
     return needsLightTail;
+  }
+
+  @Override
+  public List<String> doubts() {
+    return needsLightTail && stopsForFutility
+        ? List.of(
+            "beta on a ratio has no cap. A rare unit with a far larger value than any so far, as"
+                + " from retries, can then hide a lift of mde, and the test may stop for futility."
+                + " Set cap to the largest value that matters.")
+        : List.of();
   }
 
   @Override

@@ -64,6 +64,11 @@ public interface TestKind extends Serializable {
     return false;
   }
 
+  /** A sentence for each of its settings that is valid, but less safe than it looks. */
+  default List<String> doubts() {
+    return List.of();
+  }
+
   Chart chart(ErrorLevels levels);
 
   /** What {@code check} holds a file against. */

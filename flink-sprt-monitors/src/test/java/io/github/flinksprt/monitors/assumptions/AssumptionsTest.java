@@ -126,6 +126,16 @@ class AssumptionsTest {
     assertThat(new SoundCap(5, false).violation(sample(100, i -> i - 1))).contains("negative");
   }
 
+  @ParameterizedTest
+  @CsvSource({"100, 10, false", "80, 50, true", "50, 100, true"})
+  void aTailJustOverOnePercentIsHeavyToo(int oneIn, double times, boolean heavy) {
+    ValueSizes sizes = new ValueSizes();
+    for (int i = 0; i < 10_000; i++) {
+      sizes.add(i % oneIn == 0 ? times : 1);
+    }
+    assertThat(sizes.hasHeavyTail()).isEqualTo(heavy);
+  }
+
   /**
    * The share of a log-normal sum beyond what the bets allow for is 0.2% at sigma 1, and 11% at 2.
    */
