@@ -233,6 +233,8 @@ public final class AbTest extends Configurable<AbTest> {
             zeroOrOne,
             quantile,
             extras,
+            false,
+            false,
             // A period can carry the evidence far beyond the threshold.
             settings.boosted() && !extras.trials()));
   }

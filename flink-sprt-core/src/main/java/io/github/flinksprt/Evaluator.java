@@ -1,9 +1,12 @@
 package io.github.flinksprt;
 
 import io.github.flinksprt.internal.EvaluatorInternals;
+import io.github.flinksprt.internal.ExperimentPlan;
 import io.github.flinksprt.internal.Extras;
 import io.github.flinksprt.internal.Hashes;
+import io.github.flinksprt.internal.VerdictRule;
 import io.github.flinksprt.internal.boost.Booster;
+import io.github.flinksprt.internal.experiment.VerdictKernel;
 import io.github.flinksprt.internal.kernel.Kernel;
 import io.github.flinksprt.internal.kernel.ResultFields;
 import java.util.ArrayList;
@@ -79,6 +82,16 @@ public final class Evaluator {
           @Override
           public AbTest zeroOrOne(AbTest test) {
             return test.zeroOrOne();
+          }
+
+          @Override
+          public ExperimentPlan plan(Experiment experiment) {
+            return experiment.plan();
+          }
+
+          @Override
+          public VerdictRule rule(ExperimentPlan plan, ExperimentPlan.Arms arms) {
+            return new VerdictKernel(plan, arms);
           }
 
           @Override

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.AbTest;
 import io.github.flinksprt.Evaluator;
+import io.github.flinksprt.Experiment;
 import io.github.flinksprt.Method;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Recovery;
@@ -72,6 +73,12 @@ public abstract class EvaluatorInternals {
 
   /** The same experiment, for a source whose values can only be 0 and 1. */
   public abstract AbTest zeroOrOne(AbTest test);
+
+  /** Checks an experiment as a whole. */
+  public abstract ExperimentPlan plan(Experiment experiment);
+
+  /** The rule for those of the plan's arms. */
+  public abstract VerdictRule rule(ExperimentPlan plan, ExperimentPlan.Arms arms);
 
   public abstract Method method(SequentialTest test);
 

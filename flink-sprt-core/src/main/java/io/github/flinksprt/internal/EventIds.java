@@ -2,6 +2,8 @@ package io.github.flinksprt.internal;
 
 import io.github.flinksprt.Result;
 import java.util.HexFormat;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 
 /**
  * The seed of a key's test, and the ids of its events. Frozen: consumers drop repeats by id across
@@ -21,6 +23,17 @@ public final class EventIds {
   public static String of(long seed, long fingerprint, String key, Result result) {
     long lineage = Hashes.mix(seed, fingerprint);
     return half(1, lineage, key, result) + half(2, lineage, key, result);
+  }
+
+  /** The id of a report on one treatment, after so many steps of the run with that seed. */
+  public static String ofVerdict(long seed, long steps, String type, String arm) {
+    HexFormat hex = HexFormat.of();
+    return LongStream.of(5, 6)
+        .mapToObj(
+            salt ->
+                hex.toHexDigits(
+                    Hashes.mix(Hashes.mix(Hashes.mix(Hashes.mix(salt, seed), steps), type), arm)))
+        .collect(Collectors.joining());
   }
 
   /** The id of the event that ends the alarm with that id. */

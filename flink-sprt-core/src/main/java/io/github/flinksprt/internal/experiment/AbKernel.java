@@ -41,8 +41,7 @@ public final class AbKernel implements Kernel {
 
   private final int size;
 
-  /** By arm, the shares of a split that leaves out the treatments which have decided. */
-  private final double[] openShares;
+  private final OpenArms openArms;
 
   public AbKernel(AbSettings settings) {
     this.settings = settings;
@@ -66,7 +65,10 @@ public final class AbKernel implements Kernel {
                 settings,
                 totals,
                 i < settings.control() ? i : i + 1));
-    openShares = new double[assignment.size()];
+    int[] closedCells = new int[assignment.size()];
+    Arrays.stream(comparisons)
+        .forEach(comparison -> closedCells[comparison.arm] = comparison.closedCell());
+    openArms = new OpenArms(settings.control(), closedCells);
   }
 
   @Override
@@ -164,7 +166,7 @@ public final class AbKernel implements Kernel {
           observation,
           arm,
           observation.value(),
-          amongOpenArms(cells, assignment.shares(observation)))) {
+          openArms.among(cells, assignment.shares(observation)))) {
         addPeriod(cells, period, entropy);
       }
     }
@@ -182,71 +184,23 @@ public final class AbKernel implements Kernel {
 
     totals.add(cells, arm, x, unit.per());
     double[] shares = assignment.shares(unit);
-    double[] watched = amongOpenArms(cells, shares);
-    if (watched[arm] > 0) {
-      split.add(cells, arm, watched, assignment.isFixed() && allOpen(cells));
-      endIfSplitIsBroken(cells);
-    }
+    split.add(cells, arm, shares, assignment.isFixed(), openArms);
+    endIfSplitIsBroken(cells);
     for (Comparison comparison : comparisons) {
-      double share = shares[comparison.arm] / (shares[comparison.arm] + shares[settings.control()]);
-      if (comparison.isOpen(cells)
-          && (arm == comparison.arm || arm == settings.control())
-          && share > 0
-          && share < 1) {
-        comparison.lift.add(cells, x, unit, arm == comparison.arm, share);
+      if (comparison.isOpen(cells) && comparison.lift.add(cells, x, unit, arm, shares)) {
         comparison.decide(cells);
       }
     }
   }
 
-  private boolean allOpen(double[] cells) {
-    for (Comparison comparison : comparisons) {
-      if (!comparison.isOpen(cells)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  /**
-   * The chances of a unit that is in the control or in an open treatment, valid until the next
-   * call. A treatment that has decided may well be switched off.
-   */
-  private double[] amongOpenArms(double[] cells, double[] shares) {
-    if (allOpen(cells)) {
-      return shares;
-    }
-    double total = openShares[settings.control()] = shares[settings.control()];
-    for (Comparison comparison : comparisons) {
-      openShares[comparison.arm] = comparison.isOpen(cells) ? shares[comparison.arm] : 0;
-      total += openShares[comparison.arm];
-    }
-    for (int arm = 0; arm < shares.length && total > 0; arm++) {
-      openShares[arm] /= total;
-    }
-    return openShares;
-  }
-
   private void addPeriod(double[] cells, PeriodTotals period, long entropy) {
-    period.take(cells);
-    for (int arm = 0; arm < assignment.size(); arm++) {
-      totals.of(arm).addCoins(cells, period.converted[arm], period.units[arm]);
-    }
-    for (Comparison comparison : comparisons) {
-      if (!comparison.isOpen(cells)) {
-        period.units[comparison.arm] = 0;
-      }
-    }
-    double[] watched = amongOpenArms(cells, period.shares);
-    if (assignment.isKnown() && !period.isEmpty()) {
-      split.add(cells, period.units, watched);
+    period.take(cells, totals, openArms);
+    if (assignment.isKnown()) {
+      split.add(cells, period, openArms);
       endIfSplitIsBroken(cells);
     }
     for (Comparison comparison : comparisons) {
-      if (comparison.isOpen(cells)
-          && period.units[settings.control()] > 0
-          && period.units[comparison.arm] > 0) {
-        comparison.lift.add(cells, period, entropy);
+      if (comparison.isOpen(cells) && comparison.lift.add(cells, period, entropy)) {
         comparison.decide(cells);
       }
     }

@@ -9,6 +9,8 @@ import io.github.flinksprt.internal.Extras;
  * @param cap infinity for none
  * @param zeroOrOne whether the source of the values gives no others
  * @param quantile NaN to compare means
+ * @param absolute whether {@code mde} and every lift are differences, in the units of the values
+ * @param holdsStakes whether it also keeps bets whose stakes hold still within a period
  * @param truncates whether the e-value of a rejection is reported as exactly its threshold
  */
 public record AbSettings(
@@ -23,6 +25,8 @@ public record AbSettings(
     boolean zeroOrOne,
     double quantile,
     Extras extras,
+    boolean absolute,
+    boolean holdsStakes,
     boolean truncates) {
   /** The share of alpha that a test of one direction leaves to the interval's other bound. */
   private static final double OTHER_SIDE = 0.05;
@@ -43,6 +47,11 @@ public record AbSettings(
   /** The share of the starting capital that is bet on that side. */
   double weight(Side side) {
     return increase && decrease ? 0.5 : tests(side) ? 1 - OTHER_SIDE : OTHER_SIDE;
+  }
+
+  /** The difference that a lift of {@code mde} makes to a mean of that size. */
+  double plannedEffect(double mean) {
+    return absolute ? mde : mde * mean;
   }
 
   boolean hasFutility() {

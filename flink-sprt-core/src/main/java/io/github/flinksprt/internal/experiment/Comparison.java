@@ -51,6 +51,10 @@ final class Comparison {
     }
   }
 
+  int closedCell() {
+    return at + CLOSED;
+  }
+
   boolean isOpen(double[] cells) {
     return cells[at + CLOSED] == 0;
   }
@@ -94,7 +98,8 @@ final class Comparison {
   private boolean isFutile(double[] cells) {
     for (Side side : Side.BOTH) {
       if (settings.tests(side)
-          && !lift.rulesOut(cells, side.opposite(), side.sign * settings.mde(), logFutility)) {
+          && !lift.rulesOut(
+              cells, lift.futilityBets, side.opposite(), side.sign * settings.mde(), logFutility)) {
         return false;
       }
     }
@@ -109,25 +114,16 @@ final class Comparison {
 
   /** The lift that the truth lies on that side of, at the level alpha. */
   private double bound(double[] cells, LiftBets bets, Side side) {
-    return boundAt(cells, bets, side, settings.threshold() / settings.weight(side));
+    return lift.bound(cells, bets, side, settings.threshold() / settings.weight(side));
   }
 
   /** The same at the level beta. */
   private double futilityBound(double[] cells, Side side) {
-    return boundAt(
+    return lift.bound(
         cells,
         lift.futilityBets,
         side,
         Math.exp(logFutility + cells[at + FUTILITY_SURCHARGE + side.index()]));
-  }
-
-  private double boundAt(double[] cells, LiftBets bets, Side side, double threshold) {
-    double estimate = lift.estimate(cells);
-    if (Double.isNaN(estimate)) {
-      return -side.sign * Double.POSITIVE_INFINITY;
-    }
-    return side.sign
-        * Math.min(side.sign * lift.bound(cells, bets, side, threshold), side.sign * estimate);
   }
 
   /**

@@ -21,6 +21,9 @@ package io.github.flinksprt.internal.experiment;
  *
  * <p>A lift is named by its <i>position</i> from -1 to 1: {@code θ} below 0, and {@code θ / (1 +
  * θ)} above. Its size is one minus the smaller weight.
+ *
+ * <p>It may bet against every difference {@code δ} of the means instead, by the factor {@code (1 +
+ * λ (pB - pA)) exp(-λ δ)}. A position is then the difference over the largest that there can be.
  */
 final class LiftBets {
   // The cells of one bet: its log capital at no lift, and the coefficients on each side of that.
@@ -46,8 +49,16 @@ final class LiftBets {
   /** By side and size, with the side's sign. */
   private final double[] stakes = new double[2 * BetSizes.COUNT];
 
+  /** The largest difference, or NaN if it bets on relative lifts. */
+  private final double span;
+
   LiftBets(int first) {
+    this(first, Double.NaN);
+  }
+
+  LiftBets(int first, double span) {
     at = first;
+    this.span = span;
   }
 
   /**
@@ -56,12 +67,16 @@ final class LiftBets {
    * @param share the chance of the treatment
    */
   void stake(Forecast forecast, double share) {
-    double perEffect = forecast.confidence * share * (1 - share) / forecast.variance;
+    stake(forecast, share, forecast, share);
+  }
+
+  /** The same as they were planned earlier, within the limits that the next units set. */
+  void stake(Forecast forecast, double plannedShare, Forecast limits, double share) {
+    double perEffect = forecast.confidence * plannedShare * (1 - plannedShare) / forecast.variance;
     double sd = Math.sqrt(forecast.variance);
-    double mostUp =
-        MOST_LOST / Math.max(forecast.mostBelow / share, forecast.mostAbove / (1 - share));
+    double mostUp = MOST_LOST / Math.max(limits.mostBelow / share, limits.mostAbove / (1 - share));
     double mostDown =
-        MOST_LOST / Math.max(forecast.mostAbove / share, forecast.mostBelow / (1 - share));
+        MOST_LOST / Math.max(limits.mostAbove / share, limits.mostBelow / (1 - share));
     for (int size = 0; size < BetSizes.COUNT; size++) {
       double kelly =
           perEffect
@@ -84,9 +99,14 @@ final class LiftBets {
       double stake = stakes[bet];
       double gain = stake * (ofTreatment - ofControl);
       cells[cell + AT_ZERO] += units * logBound(gain);
-      double scale = stake / (1 + gain);
-      addBound(cells, cell + BELOW_ZERO, scale * ofControl, stake * forecast.mean, units);
-      addBound(cells, cell + ABOVE_ZERO, -scale * ofTreatment, -stake * forecast.mean, units);
+      if (Double.isNaN(span)) {
+        double scale = stake / (1 + gain);
+        addBound(cells, cell + BELOW_ZERO, scale * ofControl, stake * forecast.mean, units);
+        addBound(cells, cell + ABOVE_ZERO, -scale * ofTreatment, -stake * forecast.mean, units);
+      } else {
+        cells[cell + BELOW_ZERO + LINEAR] += units * stake * span;
+        cells[cell + ABOVE_ZERO + LINEAR] -= units * stake * span;
+      }
     }
   }
 
@@ -118,6 +138,11 @@ final class LiftBets {
     }
     cells[first + LINEAR] += units * (linear + drift);
     cells[first + SQUARE] += units * square;
+  }
+
+  /** The position of a lift, or of a difference if it bets on those. */
+  double positionOfChange(double change) {
+    return Double.isNaN(span) ? positionOf(Math.max(-1, change)) : change / span;
   }
 
   static double positionOf(double lift) {
@@ -183,7 +208,7 @@ final class LiftBets {
 
   /**
    * The lift that the truth lies on that side of: the furthest up to which the evidence against
-   * every lift is above the threshold. It is -1 or infinity if there is none.
+   * every lift is above the threshold. It is the furthest that there can be if there is none.
    */
   double bound(double[] cells, Side side, double logThreshold) {
     double position = -side.sign;
@@ -198,7 +223,9 @@ final class LiftBets {
         step /= 2;
       }
     }
-    return position <= 0 ? position + 0.0 : position / (1 - position);
+    return !Double.isNaN(span)
+        ? position * span + 0.0
+        : position <= 0 ? position + 0.0 : position / (1 - position);
   }
 
   /** Multiplies the capital of every bet. */

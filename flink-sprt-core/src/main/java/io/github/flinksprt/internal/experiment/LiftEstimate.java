@@ -37,6 +37,9 @@ final class LiftEstimate {
   /** The bets that must rule a lift out. For a ratio without a cap they allow for a burst. */
   final LiftBets futilityBets;
 
+  /** Under {@code decide-every}, the bets that speak for whole periods. */
+  final @Nullable HeldBets held;
+
   /** The indexes after its last cell of state format 2, and after the last of those added since. */
   final int end;
 
@@ -60,7 +63,8 @@ final class LiftEstimate {
     this.settings = settings;
     this.totals = totals;
     this.arm = arm;
-    bets = new LiftBets(first);
+    double span = settings.absolute() ? settings.top() : Double.NaN;
+    bets = new LiftBets(first, span);
     means = new WeightedMeans(first + LiftBets.CELLS);
     model = new OutcomeModel(first + LiftBets.CELLS + WeightedMeans.CELLS, settings);
     histograms =
@@ -74,7 +78,9 @@ final class LiftEstimate {
     allowsForBursts =
         settings.extras().per() && settings.hasFutility() && Double.isInfinite(settings.top());
     futilityBets = allowsForBursts ? new LiftBets(next) : bets;
-    addedEnd = next + (allowsForBursts ? LiftBets.CELLS : 0);
+    next += allowsForBursts ? LiftBets.CELLS : 0;
+    held = settings.holdsStakes() ? new HeldBets(next, settings, span) : null;
+    addedEnd = next + (held == null ? 0 : HeldBets.CELLS);
   }
 
   /** Fills the added cells of a stored run from its totals. */
@@ -92,8 +98,34 @@ final class LiftEstimate {
     }
   }
 
-  /** Takes one unit of either arm, whose chance of the treatment was {@code share}. */
-  void add(double[] cells, double value, Observation unit, boolean treated, double share) {
+  /**
+   * Takes a unit of any arm, with the chances of all, and tells whether it says anything of this
+   * treatment.
+   */
+  boolean add(double[] cells, double value, Observation unit, int own, double[] shares) {
+    double share = shares[arm] / (shares[arm] + shares[settings.control()]);
+    boolean counts = (own == arm || own == settings.control()) && share > 0 && share < 1;
+    if (counts) {
+      add(cells, value, unit, own == arm, share);
+    }
+    return counts;
+  }
+
+  private void stake(double[] cells, double share) {
+    bets.stake(forecast, share);
+    if (held != null) {
+      held.stake(cells, forecast, share, top);
+    }
+  }
+
+  private void settle(double[] cells, boolean treated, double share, double units) {
+    bets.settle(cells, forecast, treated, share, units);
+    if (held != null) {
+      held.bets.settle(cells, forecast, treated, share, units);
+    }
+  }
+
+  private void add(double[] cells, double value, Observation unit, boolean treated, double share) {
     double outcome = value;
     forecast(cells);
     if (histograms != null) {
@@ -110,8 +142,8 @@ final class LiftEstimate {
     if (unseen != null) {
       forecast.fitLimits();
     }
-    bets.stake(forecast, share);
-    bets.settle(cells, forecast, treated, share, 1);
+    stake(cells, share);
+    settle(cells, treated, share, 1);
     if (unseen != null) {
       if (allowsForBursts) {
         unseen.allowForBurst(cells, forecast);
@@ -127,15 +159,18 @@ final class LiftEstimate {
   }
 
   /**
-   * Takes a period that has units of both arms. Given how many each has, the bets keep their mean
-   * with the observed shares in place of the chances, as long as the stakes are set without a look
-   * at the units that they are placed on. So totals need no split.
+   * Takes a period, and tells whether it has units of both arms. Given how many each has, the bets
+   * keep their mean with the observed shares in place of the chances, as long as the stakes are set
+   * without a look at the units that they are placed on. So totals need no split.
    *
    * <p>While the forecast knows too few units, it learns from a random few of the period, and the
    * bets are on the rest.
    */
-  void add(double[] cells, PeriodTotals period, long entropy) {
+  boolean add(double[] cells, PeriodTotals period, long entropy) {
     int control = settings.control();
+    if (period.units[control] == 0 || period.units[arm] == 0) {
+      return false;
+    }
     double all = period.units[control] + period.units[arm];
     double pilot = Math.min(PILOT_UNITS, PILOT_SHARE * all);
     double part = model.units(cells) < pilot ? pilot / all : 0;
@@ -148,13 +183,13 @@ final class LiftEstimate {
 
     double share = (period.units[arm] - fewB) / (all - fewA - fewB);
     forecast(cells);
-    bets.stake(forecast, share);
+    stake(cells, share);
     for (int value = 0; value <= 1; value++) {
       forecast.residual = value - forecast.mean;
       double ofA = period.unitsWith(value, control);
       double ofB = period.unitsWith(value, arm);
-      bets.settle(cells, forecast, false, share, ofA - (value == 1 ? onesA : fewA - onesA));
-      bets.settle(cells, forecast, true, share, ofB - (value == 1 ? onesB : fewB - onesB));
+      settle(cells, false, share, ofA - (value == 1 ? onesA : fewA - onesA));
+      settle(cells, true, share, ofB - (value == 1 ? onesB : fewB - onesB));
       means.add(cells, forecast, false, period.units[arm] / all, ofA);
       means.add(cells, forecast, true, period.units[arm] / all, ofB);
     }
@@ -162,6 +197,7 @@ final class LiftEstimate {
         cells,
         period.converted[control] + period.converted[arm] - onesA - onesB,
         all - fewA - fewB);
+    return true;
   }
 
   private void learnCoins(double[] cells, double ones, double units) {
@@ -213,19 +249,26 @@ final class LiftEstimate {
     return settings.isExact() ? Math.max(0, Math.min(top, weighted)) : weighted;
   }
 
-  /** The relative lift. It is infinite over a control of 0, and NaN if there is none. */
+  /** The lift, or NaN if there is none. A relative one is infinite over a control of 0. */
   double estimate(double[] cells) {
     double control = level(cells, false);
-    double lift = (level(cells, true) - control) / Math.abs(control);
+    double lift = (level(cells, true) - control) / (settings.absolute() ? 1 : Math.abs(control));
     // Equal means may differ by rounding, and that has no direction.
-    return Math.abs(lift) < 1e-13 ? 0 : lift;
+    return Math.abs(lift) < 1e-13 * (settings.absolute() ? top : 1) ? 0 : lift;
   }
 
   /**
    * The lift that the truth lies on that side of, by evidence of {@code threshold} in those bets.
-   * It may be infinite.
+   * It may be infinite, and is widened to hold the estimate.
    */
   double bound(double[] cells, LiftBets by, Side side, double threshold) {
+    double estimate = estimate(cells);
+    return Double.isNaN(estimate)
+        ? side.none()
+        : side.widen(rawBound(cells, by, side, threshold), estimate);
+  }
+
+  private double rawBound(double[] cells, LiftBets by, Side side, double threshold) {
     if (histograms != null) {
       return histograms.bound(cells, side, threshold);
     }
@@ -236,21 +279,27 @@ final class LiftEstimate {
     // The bets tell one lift from another only between means that are not negative.
     if (Double.isFinite(bound) && level(cells, false) >= 0 && level(cells, true) >= 0) {
       double ofBets = Math.max(-1, by.bound(cells, side, Math.log(threshold)) / shownShare(cells));
-      return side.sign * Math.min(side.sign * bound, side.sign * ofBets);
+      return side.widen(bound, ofBets);
     }
     return bound;
   }
 
-  /** Whether the futility bets have so much evidence that the truth lies on that side of a lift. */
-  boolean rulesOut(double[] cells, Side side, double lift, double logThreshold) {
-    if (histograms != null) {
+  /**
+   * Whether those bets have so much evidence that the truth lies on that side of a lift. It is
+   * quick, and needed beside a {@link #bound} that says so. A quantile's bets know only the side of
+   * 0.
+   */
+  boolean rulesOut(double[] cells, LiftBets by, Side side, double lift, double logThreshold) {
+    if (histograms != null && side.sign * lift < 0) {
       return true;
     }
     double shown =
-        lift * shownShare(cells) * (totals.of(settings.control()).mean(cells) < 0 ? -1 : 1);
-    double position = LiftBets.positionOf(Math.max(-1, shown));
-    return futilityBets.mayReach(cells, side, position, logThreshold)
-        && futilityBets.logEvidence(cells, side, position) >= logThreshold;
+        histograms != null
+            ? 0
+            : lift * shownShare(cells) * (totals.of(settings.control()).mean(cells) < 0 ? -1 : 1);
+    double position = by.positionOfChange(shown);
+    return by.mayReach(cells, side, position, logThreshold)
+        && by.logEvidence(cells, side, position) >= logThreshold;
   }
 
   /**
@@ -277,7 +326,7 @@ final class LiftEstimate {
         (control.nonzero(cells) + treatment.nonzero(cells))
             / (control.count(cells) + treatment.count(cells));
     if (smaller < FEWEST_UNITS || smaller * nonzero < FEWEST_NONZERO) {
-      return -side.sign * Double.POSITIVE_INFINITY;
+      return side.none();
     }
     forecast(cells);
     return means.bound(cells, side, forecast, threshold);

@@ -67,12 +67,12 @@ final class OutcomeModel {
     into.adjustment = 0;
     if (binary && !settings.extras().covariate()) {
       double rate = (units * into.mean + 0.1) / (units + 1);
-      into.plannedEffect = settings.mde() * rate;
+      into.plannedEffect = settings.plannedEffect(rate);
       into.variance = rate * (1 - rate);
       into.confidence = 1;
       into.headroom = units < SETTLED ? Double.POSITIVE_INFINITY : 1 - rate;
     } else {
-      into.plannedEffect = settings.mde() * Math.abs(into.mean);
+      into.plannedEffect = settings.plannedEffect(Math.abs(into.mean));
       into.variance = cells[at + VARIANCE];
       into.confidence = units / (units + FEW);
       into.headroom = units < SETTLED ? Double.POSITIVE_INFINITY : top - into.mean;

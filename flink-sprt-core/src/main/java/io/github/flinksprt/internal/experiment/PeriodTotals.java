@@ -50,12 +50,19 @@ final class PeriodTotals {
    * are a minute away.
    */
   boolean isOvertaken(double[] cells, Observation row, int own) {
-    boolean any = false;
-    for (int arm = 0; arm < units.length; arm++) {
-      any |= cells[cellsOf(arm) + ROWS] > 0;
-    }
+
     double apart = Math.abs(cells[at + TIME] - (double) row.time());
-    return any && (apart >= SKEW_MILLIS || (apart > 0 && cells[cellsOf(own) + ROWS] > 0));
+    return isWaiting(cells)
+        && (apart >= SKEW_MILLIS || (apart > 0 && cells[cellsOf(own) + ROWS] > 0));
+  }
+
+  boolean isWaiting(double[] cells) {
+    for (int arm = 0; arm < units.length; arm++) {
+      if (cells[cellsOf(arm) + ROWS] > 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Adds a row, and tells whether its period is complete. */
@@ -96,6 +103,17 @@ final class PeriodTotals {
       ones += u * (units[arm] - drawn) < converted[arm] - ones ? 1 : 0;
     }
     return ones;
+  }
+
+  /**
+   * Takes the period and adds it to the totals. Arms that have decided then have no units in it.
+   */
+  void take(double[] cells, ArmTotals totals, OpenArms open) {
+    take(cells);
+    for (int arm = 0; arm < units.length; arm++) {
+      totals.of(arm).addCoins(cells, converted[arm], units[arm]);
+      units[arm] = open.isOpen(cells, arm) ? units[arm] : 0;
+    }
   }
 
   /** Moves the period into this object's arrays. */

@@ -22,6 +22,21 @@ enum Side {
     return (1 - sign) / 2;
   }
 
+  /** The bound that rules nothing out, for a truth on this side of it. */
+  double none() {
+    return -sign * Double.POSITIVE_INFINITY;
+  }
+
+  /** Of two such bounds, the one that claims less. */
+  double widen(double bound, double other) {
+    return sign * Math.min(sign * bound, sign * other);
+  }
+
+  /** Whether such a bound leaves the target behind. */
+  boolean clears(double bound, double target) {
+    return sign * bound > sign * target;
+  }
+
   Side opposite() {
     return this == UP ? DOWN : UP;
   }

@@ -81,6 +81,20 @@ final class SplitEvidence {
     addDue(cells, shares, 1);
   }
 
+  /** Takes a unit, unless its arm has decided. */
+  void add(double[] cells, int arm, double[] shares, boolean fixed, OpenArms open) {
+    if (open.isOpen(cells, arm)) {
+      add(cells, arm, open.among(cells, shares), fixed && open.areAll(cells));
+    }
+  }
+
+  /** Takes the period that was last taken, in which arms that have decided have no units. */
+  void add(double[] cells, PeriodTotals period, OpenArms open) {
+    if (!period.isEmpty()) {
+      add(cells, period.units, open.among(cells, period.shares));
+    }
+  }
+
   /**
    * Takes the units of a period by arm, by the ratio of a Dirichlet-multinomial chance to the
    * multinomial one.
