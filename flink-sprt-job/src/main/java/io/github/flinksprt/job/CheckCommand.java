@@ -9,6 +9,7 @@ import io.github.flinksprt.job.simulate.OptimalSaving;
 import io.github.flinksprt.job.simulate.PowerLeft;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import io.github.flinksprt.monitors.kinds.Inputs;
 import io.github.flinksprt.monitors.text.Text;
 import java.util.ArrayList;
@@ -67,6 +68,11 @@ final class CheckCommand extends ConfigCommand {
       if (data != null) {
         data.findings(monitor).forEach(finding -> lines.add("  " + finding));
       }
+    }
+    for (ExperimentConfig experiment : config.experiments()) {
+      lines.add("");
+      lines.add(experiment.name());
+      lines.add(experiment.experiment().describe().indent(2).stripTrailing());
     }
     terminal.print(Text.printable(String.join("\n", lines)) + "\n");
   }

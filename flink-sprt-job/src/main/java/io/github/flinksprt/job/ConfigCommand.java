@@ -3,7 +3,6 @@ package io.github.flinksprt.job;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.config.ConfigReader;
 import io.github.flinksprt.job.io.Terminal;
-import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.text.Failure;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -27,12 +26,13 @@ abstract class ConfigCommand implements Callable<Integer> {
   @Override
   public final Integer call() throws Exception {
     Config config = ConfigReader.read(configFile);
-    for (MonitorConfig monitor : config.monitors()) {
-      monitor
-          .doubts()
-          .forEach(
-              doubt -> top.terminal.say("WARNING: in monitor " + monitor.name() + ", " + doubt));
-    }
+    config
+        .layout()
+        .doubts()
+        .forEach(
+            (monitor, doubts) ->
+                doubts.forEach(
+                    doubt -> top.terminal.say("WARNING: in monitor " + monitor + ", " + doubt)));
     run(config, top.terminal);
     return 0;
   }

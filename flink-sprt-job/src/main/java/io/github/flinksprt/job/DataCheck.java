@@ -75,7 +75,9 @@ final class DataCheck implements RunListener {
       Summary summary =
           new FileJob(endless, new FileJob.Endpoints(inputs, kind, false, null, null), noEvents)
               .sample(listener);
-      config.monitors().forEach(monitor -> check.warn(monitor, summary.inputWarning(monitor)));
+      config
+          .monitors()
+          .forEach(monitor -> check.warn(monitor, summary.inputWarning(monitor.name())));
     }
     for (MonitorConfig monitor : endless.monitors()) {
       if (RepeatedUnits.concerns(monitor)) {

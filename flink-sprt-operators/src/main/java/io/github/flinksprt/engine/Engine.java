@@ -3,6 +3,7 @@ package io.github.flinksprt.engine;
 import static io.github.flinksprt.internal.Checks.require;
 
 import io.github.flinksprt.engine.spi.EngineSettings;
+import io.github.flinksprt.engine.spi.ExperimentMonitor;
 import io.github.flinksprt.engine.spi.Host;
 import io.github.flinksprt.engine.spi.Monitor;
 import io.github.flinksprt.engine.spi.Reading;
@@ -26,7 +27,9 @@ public final class Engine {
 
   public Engine(EngineSettings settings, Host host) {
     require(
-        settings.reorder() || settings.monitors().stream().noneMatch(Monitor::groupsTies),
+        settings.reorder()
+            || (settings.monitors().stream().noneMatch(Monitor::groupsTies)
+                && settings.experiments().stream().noneMatch(ExperimentMonitor::timed)),
         "an experiment in event time needs its rows reordered");
     store = new TestStore(host);
     monitors = new MonitorRouter(settings, host, store, cache);

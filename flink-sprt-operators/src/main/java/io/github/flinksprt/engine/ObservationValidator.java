@@ -50,7 +50,7 @@ public final class ObservationValidator {
   }
 
   public Reading unusable(String problem, @Nullable String arm) {
-    return new Reading(tag, null, null, problem, arm);
+    return Reading.refused(tag, problem, arm);
   }
 
   /** The reading keeps the observation, so the caller must not reuse it. */

@@ -4,13 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.github.flinksprt.Result;
+import io.github.flinksprt.Scorecard;
 import io.github.flinksprt.engine.spi.Lifts;
 import io.github.flinksprt.engine.spi.MonitorEvent;
 import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.flink.Recovered;
+import io.github.flinksprt.flink.Verdict;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
 
@@ -42,6 +45,8 @@ public final class EventJson {
     json.writeStringField("type", type(event));
     if (event instanceof Recovered recovered) {
       writeRecovered(json, recovered);
+    } else if (event instanceof Verdict verdict) {
+      writeVerdict(json, verdict);
     } else {
       writeDecision(json, OpeningAlarm.unwrap(event));
       if (event instanceof OpeningAlarm) {
@@ -94,20 +99,59 @@ public final class EventJson {
     number(json, "lower", decision.lower(), lift);
     number(json, "upper", decision.upper(), lift);
     if (!decision.arms().isEmpty()) {
-      json.writeObjectFieldStart("arms");
-      for (Result.Arm arm : decision.arms()) {
-        json.writeObjectFieldStart(arm.name());
-        json.writeNumberField("count", arm.count());
-        number(json, "mean", arm.mean(), lift);
-        json.writeEndObject();
-      }
+      writeArms(json, decision.arms(), lift);
+    }
+  }
+
+  private static void writeArms(JsonGenerator json, List<Result.Arm> arms, boolean withMeans)
+      throws IOException {
+    json.writeObjectFieldStart("arms");
+    for (Result.Arm arm : arms) {
+      json.writeObjectFieldStart(arm.name());
+      json.writeNumberField("count", arm.count());
+      number(json, "mean", arm.mean(), withMeans);
       json.writeEndObject();
     }
+    json.writeEndObject();
+  }
+
+  private static void writeVerdict(JsonGenerator json, Verdict event) throws IOException {
+    Scorecard card = event.scorecard();
+    if (card.verdict().isPresent()) {
+      json.writeStringField("verdict", card.verdict().get());
+    }
+    json.writeStringField("arm", card.arm());
+    json.writeNumberField("run", event.run());
+    json.writeNumberField("n", card.n());
+    json.writeNumberField("seen", card.seen());
+    if (card.nextLook().isPresent()) {
+      json.writeStringField("next_look", card.nextLook().get().toString());
+    }
+    if (card.doubtfulSplit()) {
+      json.writeBooleanField("doubtful_split", true);
+    }
+    json.writeObjectFieldStart("metrics");
+    for (Scorecard.Line line : card.metrics()) {
+      json.writeObjectFieldStart(line.name());
+      json.writeStringField("role", line.role());
+      json.writeStringField("status", line.status());
+      if (line.absolute()) {
+        json.writeBooleanField("absolute", true);
+      }
+      number(json, "estimate", line.estimate(), true);
+      number(json, "lower", line.lower(), true);
+      number(json, "upper", line.upper(), true);
+      writeArms(json, line.arms(), true);
+      json.writeEndObject();
+    }
+    json.writeEndObject();
   }
 
   /** The event's field {@code type}. */
   public static String type(MonitorEvent event) {
-    return event instanceof Recovered ? "RECOVERED" : OpeningAlarm.unwrap(event).type().name();
+    return event instanceof Verdict verdict
+        ? verdict.type().name()
+        : event instanceof Recovered ? "RECOVERED" : OpeningAlarm.unwrap(event).type().name();
   }
 
   /** {@code place} writes where the record was. */

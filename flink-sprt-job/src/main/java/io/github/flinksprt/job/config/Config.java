@@ -4,6 +4,7 @@ import io.github.flinksprt.kafka.config.KafkaConfig;
 import io.github.flinksprt.kafka.config.Timing;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -27,9 +28,20 @@ public record Config(
     return layout.monitors();
   }
 
+  public List<ExperimentConfig> experiments() {
+    return layout.experiments();
+  }
+
+  /** Whether any experiment joins its records by unit. */
+  public boolean joins() {
+    return experiments().stream().anyMatch(experiment -> experiment.plan().joins());
+  }
+
+  /** With those monitors alone, and no whole experiment. */
   public Config withMonitors(List<MonitorConfig> others) {
     return new Config(
-        new RecordLayout(layout.key(), layout.time(), layout.id(), layout.format(), others),
+        new RecordLayout(
+            layout.key(), layout.time(), layout.id(), layout.format(), others, List.of()),
         seed,
         idHorizon,
         expireAfter,

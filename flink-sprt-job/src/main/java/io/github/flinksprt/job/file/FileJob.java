@@ -128,7 +128,8 @@ public final class FileJob {
     // The records are sorted already. An experiment still needs to know when a time has had its
     // last one.
     boolean grouped =
-        config.monitors().stream().anyMatch(monitor -> monitor.monitor().groupsTies());
+        config.monitors().stream().anyMatch(monitor -> monitor.monitor().groupsTies())
+            || config.experiments().stream().anyMatch(experiment -> experiment.monitor().timed());
     DataStream<BoundRecord> timed =
         grouped
             ? records

@@ -5,6 +5,7 @@ import io.github.flinksprt.job.metrics.RunMetrics;
 import io.github.flinksprt.job.metrics.StatusLine;
 import io.github.flinksprt.job.pipeline.FlinkOptions;
 import io.github.flinksprt.job.pipeline.InProcess;
+import io.github.flinksprt.job.pipeline.Pipeline;
 import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
 import io.github.flinksprt.kafka.Preflight;
@@ -143,12 +144,17 @@ public final class EmbeddedRun {
   private LocalJob start(Configuration options, @Nullable InProcess<RunListener> listener)
       throws Exception {
     Configuration all = new Configuration(options);
-    Snapshots.latest(folder)
-        .filter(latest -> listener == null)
-        .ifPresent(
-            latest ->
-                all.set(StateRecoveryOptions.SAVEPOINT_PATH, "file://" + latest)
-                    .set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.CLAIM));
+    Path latest = listener == null ? Snapshots.latest(folder).orElse(null) : null;
+    if (latest != null) {
+      all.set(StateRecoveryOptions.SAVEPOINT_PATH, "file://" + latest)
+          .set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.CLAIM);
+      if (!job.config.joins() && Snapshots.hasOperator(latest, Pipeline.JOIN)) {
+        terminal.say(
+            "The config has no experiment with a unit any more, so the units that were stored for"
+                + " one are dropped.");
+        all.set(StateRecoveryOptions.SAVEPOINT_IGNORE_UNCLAIMED_STATE, true);
+      }
+    }
     StreamExecutionEnvironment env = FlinkOptions.embedded(all, parallelism);
     job.build(env, reusesIds, listener);
     LocalJob started = new LocalJob(env, job.name(), job.kafka, folder, terminal);

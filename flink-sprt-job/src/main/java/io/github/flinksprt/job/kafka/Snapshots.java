@@ -11,11 +11,13 @@ import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.flink.runtime.checkpoint.Checkpoints;
+import org.apache.flink.runtime.checkpoint.OperatorState;
 import org.apache.flink.runtime.state.IncrementalKeyedStateHandle;
 import org.apache.flink.runtime.state.SavepointKeyedStateHandle;
 
@@ -57,18 +59,26 @@ final class Snapshots {
 
   /** The only state backend that can open the snapshot; empty if any can. */
   static Optional<String> backend(Path snapshot) throws IOException {
+    return operators(snapshot).stream()
+        .flatMap(operator -> operator.getStates().stream())
+        .flatMap(subtask -> subtask.getManagedKeyedState().stream())
+        .filter(state -> !(state instanceof SavepointKeyedStateHandle))
+        .map(state -> state instanceof IncrementalKeyedStateHandle ? "rocksdb" : "hashmap")
+        .findAny();
+  }
+
+  static boolean hasOperator(Path snapshot, String uid) throws IOException {
+    return operators(snapshot).stream()
+        .anyMatch(operator -> operator.getOperatorUid().filter(uid::equals).isPresent());
+  }
+
+  private static Collection<OperatorState> operators(Path snapshot) throws IOException {
     try (DataInputStream in =
         new DataInputStream(
             new BufferedInputStream(Files.newInputStream(snapshot.resolve(METADATA))))) {
       return Checkpoints.loadCheckpointMetadata(
               in, Snapshots.class.getClassLoader(), snapshot.toUri().toString())
-          .getOperatorStates()
-          .stream()
-          .flatMap(operator -> operator.getStates().stream())
-          .flatMap(subtask -> subtask.getManagedKeyedState().stream())
-          .filter(state -> !(state instanceof SavepointKeyedStateHandle))
-          .map(state -> state instanceof IncrementalKeyedStateHandle ? "rocksdb" : "hashmap")
-          .findAny();
+          .getOperatorStates();
     } catch (IOException e) {
       throw Failure.other(
           "Cannot read the checkpoint "

@@ -4,7 +4,9 @@ import io.github.flinksprt.AbTest;
 import io.github.flinksprt.engine.FlinkCounters;
 import io.github.flinksprt.engine.spi.Count;
 import io.github.flinksprt.engine.spi.Counters;
+import io.github.flinksprt.engine.spi.ExperimentMonitor;
 import io.github.flinksprt.engine.spi.Monitor;
+import io.github.flinksprt.engine.spi.Named;
 import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.monitors.NoMatchWarning;
 import io.github.flinksprt.monitors.text.Text;
@@ -26,6 +28,7 @@ final class MonitorHealth {
   /** Where records may turn out unusable. */
   enum Stage {
     INTAKE,
+    JOIN,
     KEY
   }
 
@@ -51,7 +54,7 @@ final class MonitorHealth {
   private long lossesWarnedOf;
   private long nextWarning = System.nanoTime();
 
-  private MonitorHealth(Monitor monitor, Stage stage, RuntimeContext task) {
+  private MonitorHealth(Named monitor, Stage stage, RuntimeContext task) {
     tag = monitor.tag();
     name = monitor.name();
     noMatch = NoMatchWarning.ofRecords(name, LOG::warn);
@@ -62,13 +65,18 @@ final class MonitorHealth {
             ? task.getLongCounter(Count.UNEXPOSED.accumulator(name))
             : new LongCounter();
     task.addAccumulator(refusals(name, stage), refusals);
-    losses = monitor.test() instanceof AbTest ? new ArmLosses(monitor.test().arms()) : null;
+    losses =
+        monitor instanceof ExperimentMonitor experiment
+            ? new ArmLosses(experiment.arms())
+            : monitor instanceof Monitor one && one.test() instanceof AbTest test
+                ? new ArmLosses(test.arms())
+                : null;
     if (losses != null) {
       task.addAccumulator(losses(name, stage), losses);
     }
   }
 
-  static MonitorHealth[] of(List<Monitor> monitors, Stage stage, RuntimeContext task) {
+  static MonitorHealth[] of(List<? extends Named> monitors, Stage stage, RuntimeContext task) {
     return monitors.stream()
         .map(monitor -> new MonitorHealth(monitor, stage, task))
         .toArray(MonitorHealth[]::new);

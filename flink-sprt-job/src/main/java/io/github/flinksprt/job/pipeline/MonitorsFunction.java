@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
+import io.github.flinksprt.engine.EndOfInputAnnouncer;
 import io.github.flinksprt.engine.Engine;
 import io.github.flinksprt.engine.FlinkHost;
 import io.github.flinksprt.engine.spi.BoundRecord;
@@ -12,7 +13,7 @@ import io.github.flinksprt.engine.spi.MonitorEvent;
 import io.github.flinksprt.engine.spi.ObservationListener;
 import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.engine.spi.Reading;
-import io.github.flinksprt.flink.Recovered;
+import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.formats.output.DeadLetter;
 import io.github.flinksprt.job.metrics.RunMetrics;
 import java.time.Instant;
@@ -91,7 +92,7 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
   public void open(OpenContext context) {
 
     host.awaitWatermarks();
-    health = MonitorHealth.of(settings.monitors(), MonitorHealth.Stage.KEY, getRuntimeContext());
+    health = MonitorHealth.of(settings.all(), MonitorHealth.Stage.KEY, getRuntimeContext());
 
     tails = new HashMap<>();
     for (String monitor : uncapped) {
@@ -139,7 +140,8 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
   }
 
   private void send(MonitorEvent event, Collector<MonitorEvent> out) {
-    if (!(event instanceof Recovered) && OpeningAlarm.unwrap(event).type() == Result.Type.ALARM) {
+    if ((event instanceof Decision || event instanceof OpeningAlarm)
+        && OpeningAlarm.unwrap(event).type() == Result.Type.ALARM) {
       alarms.add(OpeningAlarm.unwrap(event));
     }
     out.collect(event);

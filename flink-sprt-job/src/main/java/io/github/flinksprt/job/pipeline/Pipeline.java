@@ -1,13 +1,17 @@
 package io.github.flinksprt.job.pipeline;
 
+import io.github.flinksprt.engine.EndOfInputAnnouncer;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.EngineSettings;
+import io.github.flinksprt.engine.spi.ExperimentMonitor;
 import io.github.flinksprt.engine.spi.Monitor;
 import io.github.flinksprt.engine.spi.MonitorEvent;
+import io.github.flinksprt.engine.spi.Named;
 import io.github.flinksprt.engine.spi.ObservationListener;
 import io.github.flinksprt.formats.output.DeadLetter;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import io.github.flinksprt.monitors.text.Failure;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -19,12 +23,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * The Flink operators that turn bound records into events and dead letters. All monitors share one
  * shuffle and one operator, whose uid does not depend on them, so a savepoint fits any list of
- * monitors.
+ * monitors. The experiments that have units share one more, the join, which comes before it.
  */
 public record Pipeline(DataStream<MonitorEvent> events, DataStream<DeadLetter> deadLetters) {
 
   static final OutputTag<DeadLetter> DEAD_LETTERS =
       new OutputTag<>("dead-letters", Types.POJO(DeadLetter.class));
+
+  static final OutputTag<BoundRecord> BY_UNIT = new OutputTag<>("by-unit", BoundRecord.TYPE);
+
+  /** Frozen: the uid of the join. */
+  public static final String JOIN = "join";
+
+  static final String REFUSED_BY_JOIN = "sprt.refusedByJoin";
 
   /**
    * Adds the operators.
@@ -38,8 +49,13 @@ public record Pipeline(DataStream<MonitorEvent> events, DataStream<DeadLetter> d
       boolean bounded,
       @Nullable ObservationListener observer) {
     List<Monitor> monitors = config.monitors().stream().map(MonitorConfig::monitor).toList();
-    if (monitors.stream().map(Monitor::tag).distinct().count() < monitors.size()
-        || monitors.stream().map(Monitor::stateId).distinct().count() < monitors.size()) {
+    List<ExperimentMonitor> experiments =
+        config.experiments().stream().map(ExperimentConfig::monitor).toList();
+    List<ExperimentMonitor> joining =
+        experiments.stream().filter(experiment -> experiment.plan().joins()).toList();
+    List<Named> all = config.layout().all();
+    if (all.stream().map(Named::tag).distinct().count() < all.size()
+        || all.stream().map(Named::stateId).distinct().count() < all.size()) {
       throw Failure.usage(
           "Two monitors happen to have the same internal tag. Rename the one that was added or"
               + " changed last.");
@@ -54,17 +70,31 @@ public record Pipeline(DataStream<MonitorEvent> events, DataStream<DeadLetter> d
             : records;
     SingleOutputStreamOperator<BoundRecord> usable =
         announced
-            .process(new DeadLetterSplitter(monitors, bounded), BoundRecord.TYPE)
+            .process(new DeadLetterSplitter(all, joining, bounded), BoundRecord.TYPE)
             .setParallelism(records.getParallelism())
             .name("intake")
             .uid("intake");
+    DataStream<BoundRecord> rows = usable;
+    DataStream<DeadLetter> deadLetters = usable.getSideOutput(DEAD_LETTERS);
+    if (!joining.isEmpty()) {
+      SingleOutputStreamOperator<BoundRecord> joined =
+          usable
+              .getSideOutput(BY_UNIT)
+              .keyBy(record -> record.key, Types.STRING)
+              .process(new ExperimentsJoin(joining, config.idHorizon()), BoundRecord.TYPE)
+              .name(JOIN)
+              .uid(JOIN);
+      rows = rows.union(joined);
+      deadLetters = deadLetters.union(joined.getSideOutput(DEAD_LETTERS));
+    }
     SingleOutputStreamOperator<MonitorEvent> events =
-        usable
-            .keyBy(record -> record.key, Types.STRING)
+        rows.keyBy(record -> record.key, Types.STRING)
             .process(
                 new MonitorsFunction(
                     new EngineSettings(
                         monitors,
+                        experiments,
+                        false,
                         config.seed(),
                         reorder,
                         config.idHorizon(),
@@ -78,7 +108,6 @@ public record Pipeline(DataStream<MonitorEvent> events, DataStream<DeadLetter> d
                 MonitorEvent.typeInformation())
             .name("monitors")
             .uid("monitors");
-    return new Pipeline(
-        events, usable.getSideOutput(DEAD_LETTERS).union(events.getSideOutput(DEAD_LETTERS)));
+    return new Pipeline(events, deadLetters.union(events.getSideOutput(DEAD_LETTERS)));
   }
 }

@@ -5,6 +5,7 @@ import io.github.flinksprt.engine.spi.ObservationListener;
 import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.flink.Recovered;
+import io.github.flinksprt.flink.Verdict;
 import io.github.flinksprt.web.report.Report;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,8 @@ public interface RunListener {
   void decided(Decision decision);
 
   void recovered(Recovered end);
+
+  default void judged(Verdict verdict) {}
 
   /** Passes them on to a report. */
   static RunListener of(Report report) {
@@ -60,6 +63,8 @@ public interface RunListener {
                 event -> {
                   if (event instanceof Recovered end) {
                     listener.get().recovered(end);
+                  } else if (event instanceof Verdict verdict) {
+                    listener.get().judged(verdict);
                   } else {
                     listener.get().decided(OpeningAlarm.unwrap(event));
                   }

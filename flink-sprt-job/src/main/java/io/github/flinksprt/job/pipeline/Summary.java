@@ -5,6 +5,7 @@ import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.kafka.source.LostRecords;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.kinds.ErrorLevels;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import io.github.flinksprt.monitors.text.Text;
 import io.github.flinksprt.web.page.Chance;
 import io.github.flinksprt.web.report.Report;
@@ -29,6 +30,7 @@ public final class Summary implements Report.Totals {
 
   private final JobExecutionResult result;
   private final List<MonitorConfig> monitors;
+  private final List<ExperimentConfig> experiments;
 
   private final boolean inputEnded;
 
@@ -49,13 +51,16 @@ public final class Summary implements Report.Totals {
     this.inputEnded = inputEnded;
     this.result = result;
     this.monitors = config.monitors();
+    this.experiments = config.experiments();
   }
 
   private static Map<Count, String> labels() {
     Map<Count, String> labels = new LinkedHashMap<>();
     labels.put(Count.OBSERVATIONS, "observations");
+    labels.put(Count.EXPOSURES, "exposures");
     for (Count type :
         List.of(
+            Count.VERDICT,
             Count.REJECT,
             Count.ALARM,
             Count.RECOVERED,
@@ -74,6 +79,9 @@ public final class Summary implements Report.Totals {
     labels.put(Count.UNIT_REPEATS, "from units already counted");
     labels.put(Count.ARM_CONFLICTS, "with a unit in a second arm");
     labels.put(Count.UNEXPOSED, "from units with no arm");
+    labels.put(Count.JOINED, "outcomes joined to a window");
+    labels.put(Count.OUTSIDE_WINDOWS, "outcomes outside every window");
+    labels.put(Count.OVER_LIMIT, "from units in too many experiments");
     labels.put(Count.CUT_SHORT, "windows cut short by the end of the input, and not tested");
     labels.put(Count.BELOW_ZERO, "windows that summed to less than 0, and count as 0");
     labels.put(Count.OPEN_PERIODS, "periods still open at the end of the input");
@@ -88,17 +96,21 @@ public final class Summary implements Report.Totals {
   }
 
   public long deadLetters() {
-    return total(DeadLetterSplitter.DEAD_LETTERS) + total(MonitorsFunction.LATE);
+    return total(DeadLetterSplitter.DEAD_LETTERS)
+        + total(MonitorsFunction.LATE)
+        + total(Pipeline.REFUSED_BY_JOIN);
   }
 
   public boolean observedAnything() {
-    return monitors.stream()
-        .anyMatch(
-            monitor ->
-                total(Count.OBSERVATIONS.accumulator(monitor.name()))
-                        + total(Count.CUT_SHORT.accumulator(monitor.name()))
-                        + total(Count.OPEN_PERIODS.accumulator(monitor.name()))
-                    > 0);
+    return experiments.stream()
+            .anyMatch(experiment -> total(Count.EXPOSURES.accumulator(experiment.name())) > 0)
+        || monitors.stream()
+            .anyMatch(
+                monitor ->
+                    total(Count.OBSERVATIONS.accumulator(monitor.name()))
+                            + total(Count.CUT_SHORT.accumulator(monitor.name()))
+                            + total(Count.OPEN_PERIODS.accumulator(monitor.name()))
+                        > 0);
   }
 
   @Override
@@ -135,24 +147,46 @@ public final class Summary implements Report.Totals {
 
   @Override
   public List<String> warnings(MonitorConfig monitor) {
-    String name = monitor.name();
+    return warnings(
+        monitor.name(),
+        accumulated(ArmTails.accumulator(monitor.name()), ArmTails.class)
+            .flatMap(ArmTails::warning),
+        alarmWarning(monitor));
+  }
+
+  public List<String> warnings(ExperimentConfig experiment) {
+    String name = experiment.name();
+    boolean exposed = total(Count.EXPOSURES.accumulator(name)) > 0;
+    boolean outside = total(Count.OUTSIDE_WINDOWS.accumulator(name)) > 0;
+    return warnings(
+        name,
+        Optional.of("it has outcomes, but no exposure. Check its key, arm and exposure.")
+            .filter(any -> outside && !exposed),
+        Optional.of(
+                "no outcome falls in any unit's window, so every metric is 0 in every arm. Check"
+                    + " that exposures and outcomes name their units alike, and the windows.")
+            .filter(any -> outside && exposed && total(Count.JOINED.accumulator(name)) == 0));
+  }
+
+  /** Those that any monitor may have, and then two of its own. */
+  private List<String> warnings(String name, Optional<String> first, Optional<String> second) {
     Optional<String> refusals = refusalWarning(name);
     Optional<ArmLosses> losses = losses(name);
     return Stream.of(
-            inputWarning(monitor),
+            inputWarning(name),
             refusals,
             losses.flatMap(ArmLosses::uneven),
             losses.filter(any -> refusals.isEmpty()).flatMap(ArmLosses::unplaced),
-            accumulated(ArmTails.accumulator(name), ArmTails.class).flatMap(ArmTails::warning),
-            alarmWarning(monitor))
+            first,
+            second)
         .flatMap(Optional::stream)
         .map(text -> "WARNING: " + text)
         .toList();
   }
 
   /** What the reader of the input has found against this monitor. */
-  public Optional<String> inputWarning(MonitorConfig monitor) {
-    return Optional.ofNullable(inputWarnings.get(monitor.name()));
+  public Optional<String> inputWarning(String monitor) {
+    return Optional.ofNullable(inputWarnings.get(monitor));
   }
 
   private <T> Optional<T> accumulated(String name, Class<T> type) {
@@ -163,10 +197,12 @@ public final class Summary implements Report.Totals {
     Optional<ArmLosses> all =
         accumulated(MonitorHealth.losses(monitor, MonitorHealth.Stage.INTAKE), ArmLosses.class)
             .map(ArmLosses::clone);
-    all.ifPresent(
-        sum ->
-            accumulated(MonitorHealth.losses(monitor, MonitorHealth.Stage.KEY), ArmLosses.class)
-                .ifPresent(sum::addRefusalsOf));
+    for (MonitorHealth.Stage later : List.of(MonitorHealth.Stage.JOIN, MonitorHealth.Stage.KEY)) {
+      all.ifPresent(
+          sum ->
+              accumulated(MonitorHealth.losses(monitor, later), ArmLosses.class)
+                  .ifPresent(sum::addRefusalsOf));
+    }
     return all;
   }
 
@@ -240,18 +276,22 @@ public final class Summary implements Report.Totals {
 
   @Override
   public String toString() {
-    return headline()
-        + monitors.stream()
-            .map(
-                monitor ->
-                    "\n  "
-                        + monitor.name()
-                        + ": "
-                        + of(monitor.name())
-                        + Stream.concat(Stream.of(chance(monitor)), warnings(monitor).stream())
-                            .filter(text -> !text.isEmpty())
-                            .map(text -> "\n    " + text)
-                            .collect(Collectors.joining()))
+    StringBuilder text = new StringBuilder(headline());
+    monitors.forEach(
+        monitor -> text.append(lines(monitor.name(), chance(monitor), warnings(monitor))));
+    experiments.forEach(
+        experiment -> text.append(lines(experiment.name(), "", warnings(experiment))));
+    return text.toString();
+  }
+
+  private String lines(String monitor, String chance, List<String> warnings) {
+    return "\n  "
+        + monitor
+        + ": "
+        + of(monitor)
+        + Stream.concat(Stream.of(chance), warnings.stream())
+            .filter(text -> !text.isEmpty())
+            .map(text -> "\n    " + text)
             .collect(Collectors.joining());
   }
 }

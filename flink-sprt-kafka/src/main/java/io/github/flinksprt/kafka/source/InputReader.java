@@ -2,6 +2,7 @@ package io.github.flinksprt.kafka.source;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.flinksprt.engine.EndOfInput;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.EventTime;
 import io.github.flinksprt.kafka.client.WallClock;

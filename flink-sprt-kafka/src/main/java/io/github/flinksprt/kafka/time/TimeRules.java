@@ -2,10 +2,13 @@ package io.github.flinksprt.kafka.time;
 
 import io.github.flinksprt.engine.spi.EventTime;
 import io.github.flinksprt.engine.spi.Monitor;
+import io.github.flinksprt.internal.ExperimentPlan;
 import io.github.flinksprt.kafka.config.Timing;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -21,13 +24,22 @@ public record TimeRules(Timing timing, List<Long> horizons, boolean followsClock
     implements Serializable {
   public static TimeRules of(Timing timing, RecordLayout layout, long expireAfter) {
     List<Monitor> monitors = layout.monitors().stream().map(MonitorConfig::monitor).toList();
+    List<ExperimentPlan> plans = layout.experiments().stream().map(ExperimentConfig::plan).toList();
+    Stream<Long> ofExperiments =
+        plans.stream()
+            .flatMap(
+                plan ->
+                    Stream.concat(
+                        Stream.of(plan.maxDuration()), Arrays.stream(plan.windows()).boxed()));
     return new TimeRules(
         timing,
-        Stream.concat(Stream.of(0L), monitors.stream().map(Monitor::window))
+        Stream.of(Stream.of(0L), monitors.stream().map(Monitor::window), ofExperiments)
+            .flatMap(windows -> windows)
             .flatMap(window -> Stream.of(window, window + expireAfter))
             .distinct()
             .toList(),
-        monitors.stream().anyMatch(monitor -> monitor.periods() != null),
+        monitors.stream().anyMatch(monitor -> monitor.periods() != null)
+            || plans.stream().anyMatch(plan -> plan.decideEvery() > 0),
         !layout.key().isEmpty());
   }
 

@@ -1,5 +1,7 @@
 package io.github.flinksprt.monitors.bind;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.EventTime;
 import io.github.flinksprt.engine.spi.Reading;
@@ -18,6 +20,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +37,8 @@ public final class RecordBinder {
   private final @Nullable Field time;
   private final @Nullable Field id;
   private final MonitorBinder[] monitors;
+  private final ExperimentBinder[] experiments;
+  private @Nullable String givenKey;
 
   private RecordBinder(
       RecordLayout layout,
@@ -51,6 +57,10 @@ public final class RecordBinder {
         layout.monitors().stream()
             .map(monitor -> new MonitorBinder(monitor, wanted, spelling))
             .toArray(MonitorBinder[]::new);
+    experiments =
+        layout.experiments().stream()
+            .map(experiment -> new ExperimentBinder(experiment, wanted, spelling))
+            .toArray(ExperimentBinder[]::new);
   }
 
   /** For one file, whose ambiguous values are for the caller to resolve. */
@@ -63,6 +73,14 @@ public final class RecordBinder {
   public static RecordBinder forStream(
       RecordLayout layout, Spelling spelling, Consumer<String> notices) {
     return new RecordBinder(layout, false, spelling, new HashMap<>(), notices);
+  }
+
+  /**
+   * For a caller that has read the key of the next record itself. Experiments choose their arms by
+   * it.
+   */
+  public void keyIs(String given) {
+    givenKey = given;
   }
 
   public Fields fields() {
@@ -80,7 +98,7 @@ public final class RecordBinder {
   public BoundRecord bind(
       int partition, long offset, Supplier<byte[]> content, long arrival, long latest)
       throws UnusableException {
-    Reading[] readings = new Reading[monitors.length];
+    Reading[] readings = new Reading[monitors.length + experiments.length];
     int count = 0;
     boolean wanted = false;
     boolean needsKey = false;
@@ -90,25 +108,33 @@ public final class RecordBinder {
       if (reading != null) {
         readings[count++] = reading;
         wanted |= !reading.isMissing();
-        needsKey |= reading.observation() != null;
-        if (reading.problem() != null) {
-          problem =
-              (problem == null ? "" : problem + "; ")
-                  + "monitor "
-                  + monitor.name
-                  + ": "
-                  + reading.problem();
-        }
+        needsKey |= reading.observation() != null || !reading.isMissing();
+        problem = withProblemOf(monitor.name, reading, problem);
+      }
+    }
+    int ofMonitors = count;
+    String known = experiments.length == 0 ? "" : requireNonNullElseGet(givenKey, this::keyIfAny);
+    for (ExperimentBinder experiment : experiments) {
+      Reading reading = readingOf(experiment, known);
+      if (reading != null) {
+        readings[count++] = reading;
+        wanted = true;
+        problem = withProblemOf(experiment.name, reading, problem);
       }
     }
     readings = count == readings.length ? readings : Arrays.copyOf(readings, count);
     try {
       // Even a record that no monitor wants tells that time has passed.
       long when = time == null ? arrival : timeOf(time, latest);
+      if (needsKey && known.isEmpty() && count > ofMonitors) {
+        // An outcome needs no key, so only the other monitors lose it.
+        problem = refuseForWantOfKey(readings, ofMonitors, problem);
+        needsKey = false;
+      }
       boolean keep = problem != null || (time != null && !fromFile);
       String idName = wanted && id != null ? id.identifierOrMissing(List.of()) : null;
       return new BoundRecord(
-          wanted || needsKey ? key() : "",
+          needsKey ? key() : count > ofMonitors ? known : "",
           new Row(when, partition, offset, idName == null ? null : spelling.id(idName), readings),
           problem,
           keep ? content.get() : null);
@@ -122,13 +148,44 @@ public final class RecordBinder {
     }
   }
 
+  private static @Nullable String withProblemOf(
+      String monitor, Reading reading, @Nullable String others) {
+    return reading.problem() == null
+        ? others
+        : (others == null ? "" : others + "; ") + "monitor " + monitor + ": " + reading.problem();
+  }
+
+  /** Refuses so many of the readings, and returns the record's problem. */
+  private @Nullable String refuseForWantOfKey(
+      Reading[] readings, int count, @Nullable String problem) {
+    String reason =
+        "the record has no key in "
+            + Arrays.stream(key)
+                .map(field -> Text.quote(field.path))
+                .collect(Collectors.joining(" and "));
+    System.arraycopy(withoutObservations(readings, reason), 0, readings, 0, count);
+    return problem == null
+            && Arrays.stream(readings, 0, count).anyMatch(reading -> !reading.isMissing())
+        ? reason
+        : problem;
+  }
+
+  private @Nullable Reading readingOf(ExperimentBinder experiment, String known)
+      throws UnusableException {
+    try {
+      return experiment.read(known.isEmpty() ? null : known);
+    } catch (UnusableException e) {
+      return experiment.refuse(reasonOrRethrow(e));
+    }
+  }
+
   /**
    * Takes the observations out of a record that has no key or no time. Those with a value get the
    * reason.
    */
   private static Reading[] withoutObservations(Reading[] readings, @Nullable String reason) {
     return Arrays.stream(readings)
-        .map(r -> new Reading(r.tag(), null, null, r.isMissing() ? null : reason, r.arm()))
+        .map(r -> Reading.refused(r.tag(), r.isMissing() ? null : reason, r.arm()))
         .toArray(Reading[]::new);
   }
 
@@ -197,10 +254,12 @@ public final class RecordBinder {
    * main pass reports what is unusable.
    */
   public void inferFormat() {
-    for (int i = 0; i <= monitors.length; i++) {
+    for (int i = 0; i <= monitors.length + experiments.length; i++) {
       try {
         if (i < monitors.length) {
           monitors[i].read();
+        } else if (i < monitors.length + experiments.length) {
+          experiments[i - monitors.length].read(null);
         } else if (time != null) {
           fields.time(time);
         }
@@ -213,8 +272,10 @@ public final class RecordBinder {
   /** A record that could not be read at all. */
   public BoundRecord broken(int partition, long offset, byte[] content, UnusableException why) {
     Reading[] readings =
-        Arrays.stream(monitors)
-            .map(monitor -> monitor.validator.unusable(why.reason()))
+        Stream.concat(
+                Arrays.stream(monitors).map(monitor -> monitor.validator.unusable(why.reason())),
+                Arrays.stream(experiments)
+                    .map(experiment -> experiment.validator.unusable(why.reason(), null)))
             .toArray(Reading[]::new);
     return untested(partition, offset, readings, why.reason(), content);
   }

@@ -1,6 +1,5 @@
 package io.github.flinksprt.monitors.kinds;
 
-import static io.github.flinksprt.internal.Checks.require;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.AbTest;
@@ -56,9 +55,9 @@ final class AbKind extends ValueKind {
             ? AbTest.of(control, split.weights())
             : AbTest.ofArms(control, split.weights().keySet());
     ab = splitField == null ? ab : ab.movingSplit();
-    ab = reads(section, "covariate", Role.COVARIATE) ? ab.covariate() : ab;
-    ab = reads(section, "per", Role.PER) ? ab.per() : ab;
-    ab = reads(section, "trials", Role.TRIALS) ? ab.trials() : ab;
+    ab = reads(section, "covariate", Role.COVARIATE, numbers) ? ab.covariate() : ab;
+    ab = reads(section, "per", Role.PER, numbers) ? ab.per() : ab;
+    ab = reads(section, "trials", Role.TRIALS, numbers) ? ab.trials() : ab;
     double quantile = section.numberOr("quantile", Double.NaN);
     ab = section.has("quantile") ? ab.quantile(quantile) : ab;
     window = section.duration("window", 0, 1);
@@ -78,19 +77,6 @@ final class AbKind extends ValueKind {
         !zeroOrOne && !section.has("cap") && !section.has("quantile") && !section.has("trials");
     scenarios =
         new AbScenarios(control, split, effect, mde, quantile, EnumSet.copyOf(numbers.keySet()));
-  }
-
-  private boolean reads(Section section, String name, Role role) {
-    if (section.has(name)) {
-      String field = section.text(name);
-      require(
-          role != Role.COVARIATE
-              || section.isBlock("value")
-              || !field.equals(section.text("value")),
-          "covariate must be known before the assignment, so it cannot be the value");
-      numbers.put(role, Inputs.Source.of(field));
-    }
-    return section.has(name);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.github.flinksprt.monitors.kinds;
 import io.github.flinksprt.monitors.yaml.Section;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /** The list of every {@link TestKind}, by the name that a config gives it. */
 public final class Kinds {
@@ -30,9 +31,13 @@ public final class Kinds {
     return ALL.stream().flatMap(entry -> entry.settings.stream()).distinct().toList();
   }
 
-  /** Reads the kind that a monitor names, with its settings. */
+  /**
+   * Reads the kind that a monitor names, with its settings. An {@link ExperimentReader} reads the
+   * one other.
+   */
   public static TestKind read(Section monitor, MonitorContext context) {
-    List<String> names = ALL.stream().map(Entry::name).toList();
+    List<String> names =
+        Stream.concat(ALL.stream().map(Entry::name), Stream.of(ExperimentReader.NAME)).toList();
     return ALL.get(names.indexOf(monitor.choice("test", names.toArray(String[]::new))))
         .reader
         .apply(monitor, context);

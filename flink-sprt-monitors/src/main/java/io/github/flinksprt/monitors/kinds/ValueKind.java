@@ -1,5 +1,7 @@
 package io.github.flinksprt.monitors.kinds;
 
+import static io.github.flinksprt.internal.Checks.require;
+
 import io.github.flinksprt.monitors.kinds.Inputs.Role;
 import io.github.flinksprt.monitors.kinds.Inputs.Source;
 import io.github.flinksprt.monitors.yaml.Section;
@@ -18,7 +20,24 @@ abstract class ValueKind implements TestKind {
     numbers.put(Role.VALUE, value(section, context));
   }
 
-  private static Source value(Section section, MonitorContext context) {
+  /**
+   * Notes the field that a setting names for that role, and tells whether the block has the
+   * setting.
+   */
+  static boolean reads(Section section, String name, Role role, Map<Role, Source> numbers) {
+    if (section.has(name)) {
+      String field = section.text(name);
+      require(
+          role != Role.COVARIATE
+              || section.isBlock("value")
+              || !field.equals(section.text("value")),
+          "covariate must be known before the assignment, so it cannot be the value");
+      numbers.put(role, Source.of(field));
+    }
+    return section.has(name);
+  }
+
+  static Source value(Section section, MonitorContext context) {
     if (!section.isBlock("value") || section.block("value").has("kafka")) {
       return context.countsRecords() && !section.has("value")
           ? Source.of(1)

@@ -33,7 +33,7 @@ public record Monitor(
     @Nullable Periods periods,
     boolean timed,
     long progressEvery)
-    implements Serializable {
+    implements Named, Serializable {
   public Monitor {
     boolean trials = EvaluatorInternals.get().extras(test).trials();
     require(
@@ -80,6 +80,7 @@ public record Monitor(
   }
 
   /** Identifies its state among those of a key. Frozen. */
+  @Override
   public int stateId() {
     return (int) Hashes.mix(0, stateName);
   }
@@ -88,6 +89,7 @@ public record Monitor(
    * Identifies its readings. Frozen. Rows wait in checkpoints, so a position in the list of
    * monitors would come to mean another monitor after an upgrade.
    */
+  @Override
   public int tag() {
     return tag(evaluator());
   }

@@ -6,9 +6,9 @@ import java.util.Optional;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 
 /**
- * Anything that the engine emits: a {@code Decision}, an {@link OpeningAlarm} or a {@code
- * Recovered}. The job keeps them in one stream, since a union of two could put an end before its
- * alarm.
+ * Anything that the engine emits: a {@code Decision}, an {@link OpeningAlarm}, a {@code Recovered}
+ * or a {@code Verdict}. The job keeps them in one stream, since a union of two could put an end
+ * before its alarm.
  */
 public interface MonitorEvent {
   static TypeInformation<MonitorEvent> typeInformation() {

@@ -6,7 +6,7 @@ import java.util.Optional;
 
 /** An alarm that was raised under {@code recovery}, so that a {@code Recovered} will end it. */
 public record OpeningAlarm(Decision alarm) implements MonitorEvent {
-  /** The decision in any event but a {@code Recovered}. */
+  /** The decision in any event but a {@code Recovered} or a {@code Verdict}. */
   public static Decision unwrap(MonitorEvent event) {
     return event instanceof OpeningAlarm opening ? opening.alarm : (Decision) event;
   }

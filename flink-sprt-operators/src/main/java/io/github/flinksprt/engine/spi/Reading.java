@@ -1,6 +1,7 @@
 package io.github.flinksprt.engine.spi;
 
 import io.github.flinksprt.Observation;
+import io.github.flinksprt.internal.UnitParts;
 import io.github.flinksprt.internal.Varints;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -14,13 +15,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tag the monitor's {@link Monitor#tag}
  * @param refusedArm with a problem, the record's arm if that could be read
+ * @param parts for a whole experiment, the numbers. The observation then has the arm and the split,
+ *     and the value 1 if they would change any sum, or else 0.
  */
 public record Reading(
     int tag,
     @Nullable Observation observation,
     @Nullable String unit,
     @Nullable String problem,
-    @Nullable String refusedArm) {
+    @Nullable String refusedArm,
+    @Nullable UnitParts parts) {
   // Frozen: the flags of the stored form.
   private static final int VALUE = 1;
   private static final int FORECAST = 2;
@@ -31,9 +35,26 @@ public record Reading(
   private static final int EXTRAS = 64;
   private static final int SPLIT = 128;
 
+  /** No reading has these flags. They say that its parts come first, and then its own flags. */
+  private static final int PARTS = VALUE | PROBLEM;
+
   public Reading(
       int tag, @Nullable Observation observation, @Nullable String unit, @Nullable String problem) {
-    this(tag, observation, unit, problem, null);
+    this(tag, observation, unit, problem, null, null);
+  }
+
+  public static Reading refused(int tag, @Nullable String problem, @Nullable String arm) {
+    return new Reading(tag, null, null, problem, arm, null);
+  }
+
+  /** For a whole experiment. It keeps the observation and the parts. */
+  public static Reading of(
+      int tag, Observation armAndSplit, @Nullable String unit, UnitParts parts) {
+    return new Reading(tag, armAndSplit.value(parts.addsToAny() ? 1 : 0), unit, null, null, parts);
+  }
+
+  Reading withUnit(String other) {
+    return new Reading(tag, observation, other, problem, refusedArm, parts);
   }
 
   /** The arm that the record names, whether or not it is usable. */
@@ -53,6 +74,10 @@ public record Reading(
    * Writes a byte of flags, the tag, and the parts that the flags name: 13 bytes for a plain value.
    */
   public void writeTo(DataOutput out) throws IOException {
+    if (parts != null) {
+      out.write(PARTS);
+      parts.writeTo(out);
+    }
     String arm = arm();
     boolean forecast = observation != null && !Double.isNaN(observation.h0());
     boolean extras =
@@ -98,6 +123,8 @@ public record Reading(
   /** Reads what {@link #writeTo} wrote. */
   public static Reading readFrom(DataInput in) throws IOException {
     int parts = in.readByte();
+    UnitParts ofUnit = parts == PARTS ? UnitParts.readFrom(in) : null;
+    parts = ofUnit == null ? parts : in.readByte();
     int tag = in.readInt();
     Observation observation = null;
     if ((parts & VALUE) != 0) {
@@ -119,7 +146,7 @@ public record Reading(
     }
     String refusedArm = observation == null ? readIf(parts, ARM, in) : null;
     return new Reading(
-        tag, observation, readIf(parts, UNIT, in), readIf(parts, PROBLEM, in), refusedArm);
+        tag, observation, readIf(parts, UNIT, in), readIf(parts, PROBLEM, in), refusedArm, ofUnit);
   }
 
   private static void writeIfPresent(@Nullable String text, DataOutput out) throws IOException {

@@ -3,6 +3,7 @@ package io.github.flinksprt.flink.internal;
 import io.github.flinksprt.engine.spi.MonitorEvent;
 import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.flink.Recovered;
+import io.github.flinksprt.flink.Verdict;
 import java.io.IOException;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
@@ -17,6 +18,8 @@ public final class MonitorEventSerializer extends FormatSerializer<MonitorEvent>
   private static final int DECISION = 0;
   private static final int RECOVERED = 1;
   private static final int OPENING_ALARM = 2;
+  private static final int VERDICT = 3;
+  private static final VerdictSerializer VERDICTS = new VerdictSerializer();
   private static final DecisionSerializer DECISIONS = new DecisionSerializer();
   private static final RecoveredSerializer RECOVERIES = new RecoveredSerializer();
 
@@ -37,6 +40,9 @@ public final class MonitorEventSerializer extends FormatSerializer<MonitorEvent>
     if (event instanceof Recovered recovered) {
       out.writeByte(RECOVERED);
       RECOVERIES.serialize(recovered, out);
+    } else if (event instanceof Verdict verdict) {
+      out.writeByte(VERDICT);
+      VERDICTS.serialize(verdict, out);
     } else {
       out.writeByte(event instanceof OpeningAlarm ? OPENING_ALARM : DECISION);
       DECISIONS.serialize(OpeningAlarm.unwrap(event), out);
@@ -47,6 +53,7 @@ public final class MonitorEventSerializer extends FormatSerializer<MonitorEvent>
   public MonitorEvent deserialize(DataInputView in) throws IOException {
     return switch (in.readByte()) {
       case RECOVERED -> RECOVERIES.deserialize(in);
+      case VERDICT -> VERDICTS.deserialize(in);
       case OPENING_ALARM -> new OpeningAlarm(DECISIONS.deserialize(in));
       default -> DECISIONS.deserialize(in);
     };

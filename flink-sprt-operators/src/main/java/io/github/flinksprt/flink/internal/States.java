@@ -1,5 +1,6 @@
 package io.github.flinksprt.flink.internal;
 
+import io.github.flinksprt.engine.spi.ExperimentMonitor;
 import io.github.flinksprt.engine.spi.Monitor;
 import io.github.flinksprt.engine.spi.Row;
 import java.util.List;
@@ -34,6 +35,30 @@ public final class States {
     return new ValueStateDescriptor<>(
         "sprt.open-alarms",
         Types.LIST(Types.TUPLE(Types.INT, Types.STRING, Types.STRING, Types.BOOLEAN)));
+  }
+
+  /** An experiment's run on the key: what its runner keeps, and the cells of its rule. */
+  public static ValueStateDescriptor<Tuple2<long[], double[]>> experiment(
+      ExperimentMonitor monitor) {
+    return new ValueStateDescriptor<>(
+        "sprt.experiment." + monitor.stateName(),
+        Types.TUPLE(
+            PrimitiveArrayTypeInfo.LONG_PRIMITIVE_ARRAY_TYPE_INFO,
+            PrimitiveArrayTypeInfo.DOUBLE_PRIMITIVE_ARRAY_TYPE_INFO));
+  }
+
+  /** In the join, whose key is a unit: all that is known of it. */
+  public static ValueStateDescriptor<byte[]> unitHistory() {
+    return new ValueStateDescriptor<>(
+        "sprt.unit", PrimitiveArrayTypeInfo.BYTE_PRIMITIVE_ARRAY_TYPE_INFO);
+  }
+
+  /** The same by unit, where an experiment's units are joined within its key. */
+  public static MapStateDescriptor<String, byte[]> unitHistories(ExperimentMonitor monitor) {
+    return new MapStateDescriptor<>(
+        "sprt.histories." + monitor.stateName(),
+        Types.STRING,
+        PrimitiveArrayTypeInfo.BYTE_PRIMITIVE_ARRAY_TYPE_INFO);
   }
 
   public static ValueStateDescriptor<KeyClock> clock() {
@@ -92,9 +117,9 @@ public final class States {
   }
 
   /** By place in the queue of open windows, a page of units and the ends of their windows. */
-  public static MapStateDescriptor<Long, Tuple2<String[], long[]>> windowPages(Monitor monitor) {
+  public static MapStateDescriptor<Long, Tuple2<String[], long[]>> windowPages(String queue) {
     return new MapStateDescriptor<>(
-        "sprt.window-pages." + monitor.stateName(),
+        "sprt.window-pages." + queue,
         Types.LONG,
         Types.TUPLE(
             BasicArrayTypeInfo.STRING_ARRAY_TYPE_INFO,
@@ -105,9 +130,8 @@ public final class States {
    * The first place of that queue, the place after its last, the end of its first window, and how
    * many of its first page have closed.
    */
-  public static ValueStateDescriptor<long[]> windowQueueEnds(Monitor monitor) {
+  public static ValueStateDescriptor<long[]> windowQueueEnds(String queue) {
     return new ValueStateDescriptor<>(
-        "sprt.window-ends." + monitor.stateName(),
-        PrimitiveArrayTypeInfo.LONG_PRIMITIVE_ARRAY_TYPE_INFO);
+        "sprt.window-ends." + queue, PrimitiveArrayTypeInfo.LONG_PRIMITIVE_ARRAY_TYPE_INFO);
   }
 }

@@ -7,6 +7,8 @@ import io.github.flinksprt.monitors.RecordLayout;
 import io.github.flinksprt.monitors.bind.RecordBinder;
 import io.github.flinksprt.monitors.bind.Spelling;
 import io.github.flinksprt.monitors.fields.ParseOptions;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
+import io.github.flinksprt.monitors.kinds.ExperimentReader;
 import io.github.flinksprt.monitors.kinds.MonitorContext;
 import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.monitors.text.Text;
@@ -194,10 +196,14 @@ public final class CallPlanner {
 
   /** The key and the time are left out, since Flink has read them. */
   private RecordLayout layout(ZoneId zone) {
+    Section written = parse("monitor", literal(MONITOR, "monitor"));
+    MonitorContext context = MonitorContext.of(key, time, zone, HINT);
+    List<ExperimentConfig> experiments =
+        ExperimentReader.isFor(written)
+            ? List.of(ExperimentReader.read(written, context))
+            : List.of();
     List<MonitorConfig> monitors =
-        MonitorReader.read(
-            parse("monitor", literal(MONITOR, "monitor")),
-            MonitorContext.of(key, time, zone, HINT));
+        experiments.isEmpty() ? MonitorReader.read(written, context) : List.of();
     if (options.has("expire-after") && time == null) {
       throw options.error("expire-after", "expire-after needs on_time.");
     }
@@ -214,7 +220,8 @@ public final class CallPlanner {
               + time
               + "' in options in place of on_time.");
     }
-    RecordLayout layout = new RecordLayout(List.of(), null, null, ParseOptions.DEFAULT, monitors);
+    RecordLayout layout =
+        new RecordLayout(List.of(), null, null, ParseOptions.DEFAULT, monitors, experiments);
     ColumnReader.of(
         input, RecordBinder.forStream(layout, Spelling.ofStream(), notice -> {}).fields().all());
     KeyReader unused = new KeyReader(input, key);
@@ -228,15 +235,15 @@ public final class CallPlanner {
   private PlannedCall planned(SpecializedContext context) {
     RecordLayout layout = layout(hasInstants() ? sessionZone(context) : ZoneOffset.UTC);
     layout
-        .monitors()
+        .doubts()
         .forEach(
-            monitor ->
-                monitor
-                    .doubts()
-                    .forEach(doubt -> LOG.warn("Monitor {}: {}", monitor.name(), doubt)));
+            (monitor, doubts) ->
+                doubts.forEach(doubt -> LOG.warn("Monitor {}: {}", monitor, doubt)));
     EngineSettings settings =
         new EngineSettings(
             layout.monitors().stream().map(MonitorConfig::monitor).toList(),
+            layout.experiments().stream().map(ExperimentConfig::monitor).toList(),
+            true,
             options.has("seed") ? options.whole("seed") : 0,
             time != null,
             0,

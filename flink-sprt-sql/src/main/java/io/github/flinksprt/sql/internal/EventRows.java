@@ -1,11 +1,13 @@
 package io.github.flinksprt.sql.internal;
 
+import io.github.flinksprt.Result;
 import io.github.flinksprt.engine.spi.EventTime;
 import io.github.flinksprt.engine.spi.Lifts;
 import io.github.flinksprt.engine.spi.MonitorEvent;
 import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.flink.Recovered;
+import io.github.flinksprt.flink.Verdict;
 import io.github.flinksprt.monitors.RecordLayout;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,20 +34,27 @@ final class EventRows {
       String name,
       DataType type,
       Function<Decision, @Nullable Object> ofDecision,
-      Function<Recovered, @Nullable Object> ofRecovered) {
+      Function<Recovered, @Nullable Object> ofRecovered,
+      Function<Verdict, @Nullable Object> ofVerdict) {
     Column(String name, DataType type, Function<Decision, @Nullable Object> ofDecision) {
-      this(name, type, ofDecision, event -> null);
+      this(name, type, ofDecision, event -> null, event -> null);
     }
 
     Column or(Function<Recovered, @Nullable Object> value) {
-      return new Column(name, type, ofDecision, value);
+      return new Column(name, type, ofDecision, value, ofVerdict);
+    }
+
+    Column orOfVerdict(Function<Verdict, @Nullable Object> value) {
+      return new Column(name, type, ofDecision, ofRecovered, value);
     }
 
     @Nullable Object of(MonitorEvent event) {
       Object value =
           event instanceof Recovered recovered
               ? ofRecovered.apply(recovered)
-              : ofDecision.apply(OpeningAlarm.unwrap(event));
+              : event instanceof Verdict verdict
+                  ? ofVerdict.apply(verdict)
+                  : ofDecision.apply(OpeningAlarm.unwrap(event));
       return value instanceof String text ? StringData.fromString(text) : value;
     }
   }
@@ -55,14 +64,19 @@ final class EventRows {
   /** Those of every call. */
   private static final List<Column> COLUMNS =
       List.of(
-          text("id", Decision::id).or(Recovered::id),
-          text("monitor", Decision::monitor).or(Recovered::monitor),
-          text("key", Decision::key).or(Recovered::key),
-          text("type", event -> event.type().name()).or(event -> "RECOVERED"),
+          text("id", Decision::id).or(Recovered::id).orOfVerdict(Verdict::id),
+          text("monitor", Decision::monitor).or(Recovered::monitor).orOfVerdict(Verdict::monitor),
+          text("key", Decision::key).or(Recovered::key).orOfVerdict(Verdict::key),
+          text("type", event -> event.type().name())
+              .or(event -> "RECOVERED")
+              .orOfVerdict(event -> event.type().name()),
           text("reason", event -> event.reason().orElse(null)).or(Recovered::reason),
-          new Column("run", DataTypes.BIGINT(), Decision::run),
-          new Column("n", DataTypes.BIGINT(), Decision::n),
-          new Column("seen", DataTypes.BIGINT(), Decision::seen).or(Recovered::seen),
+          new Column("run", DataTypes.BIGINT(), Decision::run).orOfVerdict(Verdict::run),
+          new Column("n", DataTypes.BIGINT(), Decision::n)
+              .orOfVerdict(event -> event.scorecard().n()),
+          new Column("seen", DataTypes.BIGINT(), Decision::seen)
+              .or(Recovered::seen)
+              .orOfVerdict(event -> event.scorecard().seen()),
           number("e_value", Decision::eValue),
           number("log_e_value", Decision::logEValue),
           number("p_value", Decision::pValue),
@@ -80,15 +94,29 @@ final class EventRows {
               "since",
               DataTypes.BIGINT(),
               event -> event.since().isPresent() ? event.since().getAsLong() : null),
-          text("arm", event -> event.arm().orElse(null)),
+          text("arm", event -> event.arm().orElse(null))
+              .orOfVerdict(event -> event.scorecard().arm()),
           number("estimate", Decision::estimate),
           number("lower", Decision::lower),
           number("upper", Decision::upper),
           text("arms", EventRows::arms),
-          new Column(TIME, DataTypes.TIMESTAMP_LTZ(3), EventRows::time, EventRows::time),
+          new Column(
+              TIME, DataTypes.TIMESTAMP_LTZ(3), EventRows::time, EventRows::time, EventRows::time),
           text("content", event -> null));
 
   private static final Column ALARM = text("alarm", event -> null).or(Recovered::alarm);
+  private static final List<Column> OF_EXPERIMENTS =
+      List.of(
+          text("verdict", event -> null)
+              .orOfVerdict(event -> event.scorecard().verdict().orElse(null)),
+          text("metrics", event -> null).orOfVerdict(EventRows::metrics),
+          new Column("next_look", DataTypes.TIMESTAMP_LTZ(3), event -> null)
+              .orOfVerdict(
+                  event ->
+                      event.scorecard().nextLook().map(TimestampData::fromInstant).orElse(null)),
+          new Column("doubtful_split", DataTypes.BOOLEAN(), event -> null)
+              .orOfVerdict(event -> event.scorecard().doubtfulSplit()));
+
   private static final List<String> NAMES = COLUMNS.stream().map(Column::name).toList();
 
   private final List<Column> columns = new ArrayList<>(COLUMNS);
@@ -97,6 +125,9 @@ final class EventRows {
   EventRows(RecordLayout layout) {
     if (layout.monitors().stream().anyMatch(config -> config.monitor().recovers())) {
       columns.add(ALARM);
+    }
+    if (!layout.experiments().isEmpty()) {
+      columns.addAll(OF_EXPERIMENTS);
     }
   }
 
@@ -121,22 +152,40 @@ final class EventRows {
 
   /** As JSON, because CSV and JDBC sinks take no map. */
   private static @Nullable String arms(Decision event) {
-    boolean means = Lifts.isOf(event);
-    return event.arms().isEmpty()
-        ? null
-        : event.arms().stream()
-            .map(
-                arm ->
-                    "\""
-                        + StringEscapeUtils.escapeJson(arm.name())
-                        + "\":{\"count\":"
-                        + arm.count()
-                        + (means ? ",\"mean\":" + finite(arm.mean()) : "")
-                        + "}")
-            .collect(Collectors.joining(",", "{", "}"));
+    return event.arms().isEmpty() ? null : arms(event.arms(), Lifts.isOf(event));
   }
 
-  /** The column {@code time} has instants, or times on a wall clock, as the input does. */
+  private static String metrics(Verdict event) {
+    return event.scorecard().metrics().stream()
+        .map(
+            line ->
+                "\"%s\":{\"role\":\"%s\",\"status\":\"%s\",%s\"estimate\":%s,\"lower\":%s,\"upper\":%s,\"arms\":%s}"
+                    .formatted(
+                        StringEscapeUtils.escapeJson(line.name()),
+                        line.role(),
+                        line.status(),
+                        line.absolute() ? "\"absolute\":true," : "",
+                        finite(line.estimate()),
+                        finite(line.lower()),
+                        finite(line.upper()),
+                        arms(line.arms(), true)))
+        .collect(Collectors.joining(",", "{", "}"));
+  }
+
+  private static String arms(List<Result.Arm> arms, boolean means) {
+    return arms.stream()
+        .map(
+            arm ->
+                "\""
+                    + StringEscapeUtils.escapeJson(arm.name())
+                    + "\":{\"count\":"
+                    + arm.count()
+                    + (means ? ",\"mean\":" + finite(arm.mean()) : "")
+                    + "}")
+        .collect(Collectors.joining(",", "{", "}"));
+  }
+
+  /** Its times are instants, or times on a wall clock, as those of the input are. */
   DataType type(boolean instants) {
     return DataTypes.ROW(
             columns.stream()
@@ -144,7 +193,7 @@ final class EventRows {
                     column ->
                         DataTypes.FIELD(
                             column.name,
-                            column.name.equals(TIME) && !instants
+                            column.type.equals(DataTypes.TIMESTAMP_LTZ(3)) && !instants
                                 ? DataTypes.TIMESTAMP(3)
                                 : column.type))
                 .toList())

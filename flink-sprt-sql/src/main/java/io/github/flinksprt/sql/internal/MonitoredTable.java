@@ -1,5 +1,7 @@
 package io.github.flinksprt.sql.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.flinksprt.engine.Engine;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.Count;
@@ -13,6 +15,7 @@ import io.github.flinksprt.monitors.bind.Spelling;
 import io.github.flinksprt.monitors.text.Text;
 import java.io.IOException;
 import java.lang.invoke.MethodHandle;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.flink.table.api.dataview.MapView;
@@ -50,6 +53,10 @@ public final class MonitoredTable {
   private final EventRows results;
   private final TableHost host;
   private final Engine engine;
+
+  /** Those of a whole experiment. */
+  private final long[] windows;
+
   private long rows;
 
   public MonitoredTable(PlannedCall call, FunctionContext context, Consumer<RowData> out) {
@@ -67,6 +74,11 @@ public final class MonitoredTable {
     asJson = json == null ? null : json.open(context);
     metrics = new TableMetrics(call, context.getMetricGroup());
     results = new EventRows(call.layout());
+    windows =
+        call.layout().experiments().stream()
+            .flatMapToLong(experiment -> Arrays.stream(experiment.plan().windows()))
+            .filter(window -> window > 0)
+            .toArray();
     host = new TableHost(keys, metrics::of, event -> out.accept(results.event(event)));
     engine = new Engine(call.settings(), host);
   }
@@ -89,6 +101,9 @@ public final class MonitoredTable {
       column.read(input);
     }
     long time = timeOf(input);
+    if (!call.layout().experiments().isEmpty() && keys.problem(input) == null) {
+      binder.keyIs(keys.key(input));
+    }
     BoundRecord record = binder.bind(0, 0, () -> NO_CONTENT, time, EventTime.END);
     metrics.bound(record.row);
     String unplaced = whyUnplaced(input, time);
@@ -154,6 +169,11 @@ public final class MonitoredTable {
           host.setTimer(periods.endAfter(row.time));
         } else if (monitor.window() > 0) {
           host.setTimer(EventTime.after(row.time, monitor.window()));
+        }
+      }
+      for (Reading reading : row.readings) {
+        for (int i = 0; i < windows.length && requireNonNull(reading.parts()).isExposure(); i++) {
+          host.setTimer(EventTime.after(row.time, windows[i]));
         }
       }
     }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.engine.spi.Count;
 import io.github.flinksprt.engine.spi.Counters;
-import io.github.flinksprt.engine.spi.Monitor;
+import io.github.flinksprt.engine.spi.Named;
 import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.engine.spi.Row;
 import io.github.flinksprt.monitors.NoMatchWarning;
@@ -46,7 +46,7 @@ final class TableMetrics {
   private long nextWarning = System.nanoTime();
 
   TableMetrics(PlannedCall call, MetricGroup metrics) {
-    for (Monitor monitor : call.settings().monitors()) {
+    for (Named monitor : call.settings().all()) {
       MetricGroup group = metrics.addGroup("monitor", monitor.name());
       Map<Count, Counter> counters = new EnumMap<>(Count.class);
       EnumSet.allOf(Count.class).forEach(count -> counters.put(count, group.counter(count.metric)));

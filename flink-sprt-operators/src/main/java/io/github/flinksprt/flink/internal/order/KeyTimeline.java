@@ -54,7 +54,7 @@ public final class KeyTimeline {
             || settings.idHorizon() > 0
             || settings.expireAfter() > 0
             || monitors.keepsTime();
-    times = new MonitorTimes(settings.monitors());
+    times = new MonitorTimes(settings.all());
     expiry = new KeyExpiry(settings, monitors.windows);
     skipsOrder = settings.reorder() && settings.idHorizon() == 0 && monitors.mayAddUnordered();
     clocks = host.state(States.clock());
@@ -273,9 +273,10 @@ public final class KeyTimeline {
 
   private long nextDue(KeyClock clock) throws IOException {
     long expires = expiry.of(clock);
+    // An experiment is not due to end just because the input has.
     long due =
         Math.min(
-            monitors.windows.nextDue(),
+            host.watermark() == EventTime.END ? EventTime.NEVER : monitors.windows.nextDue(),
             clock.oldestWaiting != EventTime.NEVER ? clock.oldestWaiting : expires);
     long periodEnd = monitors.periods.nextDue();
     // A period stays open if the key expires or the input ends first.

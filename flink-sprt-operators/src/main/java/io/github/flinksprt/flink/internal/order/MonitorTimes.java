@@ -2,6 +2,7 @@ package io.github.flinksprt.flink.internal.order;
 
 import io.github.flinksprt.engine.spi.EventTime;
 import io.github.flinksprt.engine.spi.Monitor;
+import io.github.flinksprt.engine.spi.Named;
 import io.github.flinksprt.flink.internal.KeyClock;
 import java.util.List;
 
@@ -13,11 +14,11 @@ final class MonitorTimes {
   private final int[] ids;
   private final boolean[] periodic;
 
-  MonitorTimes(List<Monitor> monitors) {
-    ids = monitors.stream().mapToInt(Monitor::stateId).toArray();
+  MonitorTimes(List<Named> monitors) {
+    ids = monitors.stream().mapToInt(Named::stateId).toArray();
     periodic = new boolean[ids.length];
     for (int i = 0; i < ids.length; i++) {
-      periodic[i] = monitors.get(i).periods() != null;
+      periodic[i] = monitors.get(i) instanceof Monitor monitor && monitor.periods() != null;
     }
   }
 

@@ -1,6 +1,7 @@
 package io.github.flinksprt.flink.internal.prepare;
 
 import io.github.flinksprt.engine.spi.CompiledMonitor;
+import io.github.flinksprt.engine.spi.Count;
 import io.github.flinksprt.engine.spi.Counters;
 import io.github.flinksprt.engine.spi.EngineSettings;
 import io.github.flinksprt.engine.spi.Host;
@@ -13,15 +14,16 @@ import io.github.flinksprt.flink.internal.evaluate.CallCache;
 import io.github.flinksprt.flink.internal.evaluate.TestRunner;
 import io.github.flinksprt.flink.internal.evaluate.TestStore;
 import io.github.flinksprt.internal.Hashes;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One monitor's way through the engine: its {@link Preparer}, joined to its test. */
-final class MonitorLane {
+final class MonitorLane implements Lane {
   final Monitor monitor;
-  final int tag;
-  final Counters counters;
+  private final int tag;
+  private final Counters counters;
   final TestRunner test;
   final Preparer preparer;
   private final TieOrder tieOrder;
@@ -64,8 +66,31 @@ final class MonitorLane {
     }
   }
 
-  /** An experiment in event time takes the reading only at the next {@link #endTies}. */
-  void accept(Reading reading, long time) throws Exception {
+  @Override
+  public int tag() {
+    return tag;
+  }
+
+  @Override
+  public Counters counters() {
+    return counters;
+  }
+
+  @Override
+  public @Nullable PeriodPreparer periods() {
+    return preparer instanceof PeriodPreparer periods ? periods : null;
+  }
+
+  @Override
+  public void reportUndecided() throws IOException {
+    if (preparer instanceof PeriodPreparer periods && periods.hasValues()) {
+      counters.add(Count.OPEN_PERIODS);
+    }
+    test.reportUndecided();
+  }
+
+  @Override
+  public void accept(Reading reading, long time) throws Exception {
     if (ties != null) {
       ties.add(reading);
     } else {
@@ -73,7 +98,8 @@ final class MonitorLane {
     }
   }
 
-  void endTies(long time) throws Exception {
+  @Override
+  public void endTies(long time) throws Exception {
     if (ties == null) {
       return;
     }
@@ -94,8 +120,8 @@ final class MonitorLane {
     }
   }
 
-  /** Forgets the current key. */
-  void expire() throws Exception {
+  @Override
+  public void expire() throws Exception {
     if (test.expire()) {
       clearOtherPreparers();
     }

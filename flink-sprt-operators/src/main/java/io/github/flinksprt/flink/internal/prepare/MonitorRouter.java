@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntToLongFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,7 +32,7 @@ public final class MonitorRouter {
 
   private static final Logger LOG = LoggerFactory.getLogger(MonitorRouter.class);
 
-  /** The ends of units' windows. */
+  /** The ends of units' windows, and of experiments and their periods. */
   public final Schedule windows;
 
   /** The ends of periods. */
@@ -39,8 +40,13 @@ public final class MonitorRouter {
 
   private final TestStore store;
   private final OpenAlarms alarms;
-  private final MonitorLane[] lanes;
-  private final MonitorLane[] experiments;
+  private final Lane[] lanes;
+  private final MonitorLane[] tests;
+  private final ExperimentLane[] experiments;
+
+  /** Those that take the readings of one time together. */
+  private final Lane[] tied;
+
   private final UnitPreparer[] windowed;
   private final PeriodPreparer[] periodic;
 
@@ -56,26 +62,38 @@ public final class MonitorRouter {
   public MonitorRouter(EngineSettings settings, Host host, TestStore store, CallCache cache) {
     this.store = store;
     alarms = new OpenAlarms(host);
-    lanes =
+    tests =
         settings.monitors().stream()
             .map(monitor -> new MonitorLane(monitor, settings, host, store, cache, alarms))
             .toArray(MonitorLane[]::new);
     experiments =
-        Arrays.stream(lanes).filter(lane -> lane.monitor.groupsTies()).toArray(MonitorLane[]::new);
+        settings.experiments().stream()
+            .map(monitor -> new ExperimentLane(monitor, settings, host, cache))
+            .toArray(ExperimentLane[]::new);
+    lanes = Stream.of(tests, experiments).flatMap(Arrays::stream).toArray(Lane[]::new);
+    tied =
+        Stream.concat(
+                Arrays.stream(tests).filter(lane -> lane.monitor.groupsTies()),
+                Arrays.stream(experiments))
+            .toArray(Lane[]::new);
     tested = new long[lanes.length];
     Map<Integer, UnitPreparer> withWindows = new TreeMap<>();
     Map<Integer, PeriodPreparer> withPeriods = new TreeMap<>();
-    for (int i = 0; i < lanes.length; i++) {
-      if (lanes[i].preparer instanceof PeriodPreparer preparer) {
+    for (int i = 0; i < tests.length; i++) {
+      if (tests[i].preparer instanceof PeriodPreparer preparer) {
         withPeriods.put(i, preparer);
-      } else if (lanes[i].preparer instanceof UnitPreparer preparer
-          && lanes[i].monitor.window() > 0) {
+      } else if (tests[i].preparer instanceof UnitPreparer preparer
+          && tests[i].monitor.window() > 0) {
         withWindows.put(i, preparer);
       }
     }
     windowed = withWindows.values().toArray(UnitPreparer[]::new);
     periodic = withPeriods.values().toArray(PeriodPreparer[]::new);
-    windows = Schedule.of(withWindows, tested);
+    Map<Integer, Schedule> schedules = new TreeMap<>(withWindows);
+    for (int i = 0; i < experiments.length; i++) {
+      schedules.put(tests.length + i, experiments[i]);
+    }
+    windows = Schedule.of(schedules, tested);
     periods = Schedule.of(withPeriods, tested);
     ofRow = new PeriodPreparer[periodic.length];
   }
@@ -110,20 +128,17 @@ public final class MonitorRouter {
    * @param testedBy by a monitor's place in the config, the latest time that it has tested
    */
   public boolean isLate(Reading reading, long time, IntToLongFunction testedBy) throws IOException {
-    MonitorLane lane = find(reading);
+    Lane lane = find(reading);
     return lane != null
         && (time < testedBy.applyAsLong(lastFound)
-            || (lane.preparer instanceof PeriodPreparer preparer
-                && preparer.isBeforeOpenPeriod(time)));
+            || (lane.periods() != null && lane.periods().isBeforeOpenPeriod(time)));
   }
 
   /** Whether the row is the key's first for a monitor that takes empty periods as 0. */
   public boolean beginsCounting(Row row) throws IOException {
     for (Reading reading : row.readings) {
-      MonitorLane lane = find(reading);
-      if (lane != null
-          && lane.preparer instanceof PeriodPreparer preparer
-          && preparer.awaitsFirstRecord()) {
+      Lane lane = find(reading);
+      if (lane != null && lane.periods() != null && lane.periods().awaitsFirstRecord()) {
         return true;
       }
     }
@@ -132,21 +147,19 @@ public final class MonitorRouter {
 
   public void accept(Row row) throws Exception {
     for (Reading reading : row.readings) {
-      MonitorLane lane = find(reading);
+      Lane lane = find(reading);
       if (lane != null) {
         lane.accept(reading, row.time);
         // A period takes its readings in any order, and is tested only when it ends.
         tested[lastFound] =
-            lane.preparer instanceof PeriodPreparer
-                ? tested[lastFound]
-                : Math.max(tested[lastFound], row.time);
+            lane.periods() != null ? tested[lastFound] : Math.max(tested[lastFound], row.time);
       }
     }
   }
 
   /** Where no time is kept. */
   public void accept(Reading reading, long time) throws Exception {
-    MonitorLane lane = find(reading);
+    Lane lane = find(reading);
     if (lane != null) {
       lane.accept(reading, time);
     }
@@ -157,7 +170,7 @@ public final class MonitorRouter {
    * only now.
    */
   public void endTies(long time) throws Exception {
-    for (MonitorLane lane : experiments) {
+    for (Lane lane : tied) {
       lane.endTies(time);
     }
   }
@@ -170,10 +183,9 @@ public final class MonitorRouter {
   /** Takes the row now if each of its monitors would make the same of it in any order. */
   public Unordered addUnordered(Row row) throws IOException {
     for (int i = 0; i < row.readings.length; i++) {
-      MonitorLane lane = find(row.readings[i]);
-      if (lane == null
-          || !(lane.preparer instanceof PeriodPreparer preparer)
-          || !preparer.canAddUnordered(row.time)) {
+      Lane lane = find(row.readings[i]);
+      PeriodPreparer preparer = lane == null ? null : lane.periods();
+      if (preparer == null || !preparer.canAddUnordered(row.time)) {
         return Unordered.REFUSED;
       }
       ofRow[i] = preparer;
@@ -189,19 +201,19 @@ public final class MonitorRouter {
   /** Counts readings that are not tested, each for its monitor. */
   public void count(List<Reading> readings, Count count) {
     for (Reading reading : readings) {
-      MonitorLane lane = find(reading);
+      Lane lane = find(reading);
       if (lane != null) {
-        lane.counters.add(count);
+        lane.counters().add(count);
       }
     }
   }
 
   /** Null for a reading that waited in a savepoint while its monitor was removed or changed. */
-  private @Nullable MonitorLane find(Reading reading) {
+  private @Nullable Lane find(Reading reading) {
     // Readings come in the order of the monitors, so the search goes on where it last ended.
     for (int tried = 0; tried < lanes.length; tried++) {
       lastFound = lastFound + 1 == lanes.length ? 0 : lastFound + 1;
-      if (lanes[lastFound].tag == reading.tag()) {
+      if (lanes[lastFound].tag() == reading.tag()) {
         return lanes[lastFound];
       }
     }
@@ -228,14 +240,14 @@ public final class MonitorRouter {
     for (UnitPreparer preparer : windowed) {
       preparer.cutWindowsShort();
     }
+    for (ExperimentLane lane : experiments) {
+      lane.cutWindowsShort();
+    }
   }
 
-  public void reportUndecided() throws IOException {
-    for (MonitorLane lane : lanes) {
-      if (lane.preparer instanceof PeriodPreparer preparer && preparer.hasValues()) {
-        lane.counters.add(Count.OPEN_PERIODS);
-      }
-      lane.test.reportUndecided();
+  public void reportUndecided() throws Exception {
+    for (Lane lane : lanes) {
+      lane.reportUndecided();
     }
   }
 
@@ -244,7 +256,7 @@ public final class MonitorRouter {
     if (alarms.monitors().isEmpty()) {
       return;
     }
-    for (MonitorLane lane : lanes) {
+    for (MonitorLane lane : tests) {
       lane.test.expireAlarms(time);
     }
     for (int removed : alarms.monitors()) {
@@ -254,7 +266,7 @@ public final class MonitorRouter {
 
   /** Forgets the current key, apart from its open alarms. */
   public void expire() throws Exception {
-    for (MonitorLane lane : lanes) {
+    for (Lane lane : lanes) {
       lane.expire();
     }
     store.clear();

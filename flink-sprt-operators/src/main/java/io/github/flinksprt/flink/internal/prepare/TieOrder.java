@@ -6,6 +6,7 @@ import io.github.flinksprt.Observation;
 import io.github.flinksprt.engine.spi.Monitor;
 import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.internal.Hashes;
+import io.github.flinksprt.internal.UnitParts;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -20,6 +21,8 @@ import java.util.TreeMap;
  */
 enum TieOrder {
   BY_UNIT,
+  /** For the rows of a join. */
+  WINDOWS_FIRST,
   SUMMED_BY_ARM,
   SHUFFLED;
 
@@ -38,6 +41,11 @@ enum TieOrder {
   void arrange(List<Reading> readings, long seed) {
     switch (this) {
       case BY_UNIT -> byUnit(readings, seed);
+      case WINDOWS_FIRST ->
+          readings.sort(
+              Comparator.<Reading, Boolean>comparing(
+                      reading -> requireNonNull(reading.parts()).isExposure())
+                  .thenComparingLong(reading -> Hashes.mix(seed, requireNonNull(reading.unit()))));
       case SUMMED_BY_ARM -> sumByArm(readings);
       case SHUFFLED -> shuffle(readings, seed);
     }
@@ -58,7 +66,10 @@ enum TieOrder {
   }
 
   private static void shuffle(List<Reading> readings, long seed) {
-    readings.sort(Comparator.comparing(TieOrder::observation, BY_CONTENT));
+    readings.sort(
+        Comparator.comparing(TieOrder::observation, BY_CONTENT)
+            .thenComparing(
+                Reading::parts, Comparator.nullsFirst(Comparator.<UnitParts>naturalOrder())));
     for (int last = readings.size() - 1; last > 0; last--) {
       Collections.swap(readings, last, Math.floorMod(Hashes.mix(seed, last), last + 1));
     }
@@ -68,20 +79,31 @@ enum TieOrder {
   private static void sumByArm(List<Reading> readings) {
     Map<String, Reading> byArm = new TreeMap<>();
     for (Reading reading : readings) {
-      byArm.merge(
-          requireNonNull(observation(reading).arm()),
-          reading,
-          (sum, next) ->
-              new Reading(
-                  sum.tag(),
-                  observation(sum)
-                      .copy()
-                      .value(observation(sum).value() + observation(next).value())
-                      .trials(observation(sum).trials() + observation(next).trials()),
-                  null,
-                  null));
+      byArm.merge(requireNonNull(observation(reading).arm()), reading, TieOrder::sum);
     }
     readings.clear();
     readings.addAll(byArm.values());
+  }
+
+  private static Reading sum(Reading first, Reading second) {
+    Observation sum = observation(first).copy();
+    if (first.parts() == null) {
+      return new Reading(
+          first.tag(),
+          sum.value(sum.value() + observation(second).value())
+              .trials(sum.trials() + observation(second).trials()),
+          null,
+          null);
+    }
+    UnitParts parts = first.parts().copy();
+    UnitParts more = requireNonNull(second.parts());
+    for (int i = 0; i < parts.metrics(); i++) {
+      if (Double.isNaN(parts.value(i))) {
+        parts.value(i, more.value(i)).per(i, more.per(i));
+      } else if (!Double.isNaN(more.value(i))) {
+        parts.value(i, parts.value(i) + more.value(i)).per(i, parts.per(i) + more.per(i));
+      }
+    }
+    return Reading.of(first.tag(), sum, null, parts);
   }
 }

@@ -46,9 +46,17 @@ final class WindowQueue {
   private long headReadIn;
 
   WindowQueue(Monitor monitor, Host host, CallCache cache) {
+    this(monitor.stateName(), new FormatOneWindows(monitor, host), host, cache);
+  }
+
+  WindowQueue(String name, Host host, CallCache cache) {
+    this(name, host.state(States.windowQueueEnds(name)), host, cache);
+  }
+
+  private WindowQueue(String name, ValueState<long[]> ends, Host host, CallCache cache) {
     this.cache = cache;
-    ends = cache.cached(new FormatOneWindows(monitor, host));
-    pages = host.state(States.windowPages(monitor));
+    this.ends = cache.cached(ends);
+    pages = host.state(States.windowPages(name));
   }
 
   /** When the oldest window ends, or {@link EventTime#NEVER}. */

@@ -24,8 +24,8 @@ public final class FormatOneWindows implements ValueState<long[]> {
   private final MapState<Long, Tuple2<String, Long>> singles;
 
   public FormatOneWindows(Monitor monitor, Host host) {
-    ends = host.state(States.windowQueueEnds(monitor));
-    pages = host.state(States.windowPages(monitor));
+    ends = host.state(States.windowQueueEnds(monitor.stateName()));
+    pages = host.state(States.windowPages(monitor.stateName()));
     // Frozen: the name and the types.
     singles =
         host.state(

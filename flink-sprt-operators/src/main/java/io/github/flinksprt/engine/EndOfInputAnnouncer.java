@@ -1,13 +1,11 @@
-package io.github.flinksprt.job.pipeline;
+package io.github.flinksprt.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.flinksprt.engine.LatestTime;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.EventTime;
 import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.engine.spi.Row;
-import io.github.flinksprt.kafka.source.EndOfInput;
 import java.util.HashSet;
 import java.util.Set;
 import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
@@ -26,13 +24,13 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The announcement is a record without readings, sent once to each key group.
  */
-final class EndOfInputAnnouncer extends AbstractStreamOperator<BoundRecord>
+public final class EndOfInputAnnouncer extends AbstractStreamOperator<BoundRecord>
     implements OneInputStreamOperator<BoundRecord, BoundRecord> {
   private static final long serialVersionUID = 1;
 
   private transient @Nullable LatestTime latest;
 
-  static boolean isAnnouncement(BoundRecord record) {
+  public static boolean isAnnouncement(BoundRecord record) {
     return record.row.readings.length == 0 && !record.key.isEmpty();
   }
 

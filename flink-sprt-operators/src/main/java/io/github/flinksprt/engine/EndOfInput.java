@@ -1,4 +1,4 @@
-package io.github.flinksprt.kafka.source;
+package io.github.flinksprt.engine;
 
 import org.apache.flink.api.common.accumulators.Accumulator;
 import org.apache.flink.api.common.accumulators.LongMaximum;
@@ -13,14 +13,14 @@ public final class EndOfInput {
 
   private EndOfInput() {}
 
-  static void set(RuntimeContext task, long time) {
+  public static void set(RuntimeContext task, long time) {
     if (task.getAccumulator(ACCUMULATOR) == null) {
       task.addAccumulator(ACCUMULATOR, new LongMaximum(time));
     }
   }
 
   /** Returns {@code otherwise} if the task has no such reader. */
-  public static long in(RuntimeContext task, long otherwise) {
+  static long in(RuntimeContext task, long otherwise) {
     Accumulator<Long, Long> end = task.getAccumulator(ACCUMULATOR);
     return end == null ? otherwise : end.getLocalValue();
   }
