@@ -17,6 +17,7 @@ public final class Benchmarks {
         monitoring             false alarms and delays of the conformal monitors
         anomaly                false alarms and misses of the anomaly monitor
         experiments            error rates, coverage and sample sizes of the A/B test
+        verdicts               the levels and sample sizes of a whole experiment
         speed [PART...]        speed against baselines; the parts are steps, solver, heap, operator,
                                 experiment, periods, sql, kafka and formats
         watch                  the live page over a million events, in 256 MB
@@ -35,7 +36,8 @@ public final class Benchmarks {
           case "monitoring" -> MonitoringStudy.measure(1);
           case "anomaly" -> AnomalyStudy.measure(1);
           case "experiments" -> ExperimentStudy.measure(1);
-          case "speed" -> speed(root, rest);
+          case "verdicts" -> VerdictStudy.measure(1);
+case "speed" -> speed(root, rest);
           case "watch" -> WatchLoad.measure(root);
           case "soak" -> soak(root, rest.isEmpty() ? null : rest.get(0));
           default -> null;
