@@ -312,9 +312,8 @@ public final class AbTest extends Configurable<AbTest> {
       return "For this metric "
           + asymptotic
           + "."
-          + (extras.per() && settings.hasBeta() && Double.isInfinite(cap) && !zeroOrOne
-              ? " The futility stop allows for a unit whose value is its whole denominator, which"
-                  + " is slow on a low ratio. Only a cap makes beta hold against larger ones."
+          + (extras.per() && Double.isInfinite(cap) && !zeroOrOne
+              ? " Its bounds allow for a unit whose value is its whole denominator, so on a low ratio they are wide. A cap narrows them, and covers larger values too."
               : "");
     } else if (Double.isFinite(cap) || extras.trials() || zeroOrOne) {
       return "Alpha, " + rest + " are exact, whatever the shapes of the distributions.";

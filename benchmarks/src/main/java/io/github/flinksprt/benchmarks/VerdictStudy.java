@@ -161,9 +161,9 @@ final class VerdictStudy {
           }
           trial.judgeUnits(29 * DAY);
         };
-    Experiment weekly = EVEN.goal(Metric.of("orders").cap(7)).decideEvery(WEEK);
-    row("the same with users who return, and a window of a week", weekly.window(WEEK), returning, "ship");
-    row("the same with a window of a day, of which `check` warns", weekly.window(Duration.ofDays(1)), returning);
+    
+    row("the same with users who return, and a window of a week", EVEN.goal(Metric.of("orders").cap(7)).decideEvery(WEEK).window(WEEK), returning, "ship");
+    
   }
 
   private void severalExperiments() {
@@ -224,7 +224,7 @@ final class VerdictStudy {
         mean(joined.goal(revenue.lookback(Duration.ofDays(14))), spending, unitsUntil("ship")).over(mean(joined.goal(revenue), spending, unitsUntil("ship"))), 0.65);
 
     Experiment canary = CANARY.guardrail(ERRORS.absoluteMargin(0.005));
-    findings.row("a canary at 10% without errors ships, at a margin of 0.005", mean(canary, records(1, 100_000, 0.1, (trial, treated, day) -> trial.parts(0)), unitsUntil("ship")), "");
+    findings.row("a canary at 10% without errors ships, at a margin of 0.005", mean(canary, records(1, 100_000, 0.1, (trial, treated, day) -> trial.parts(0)), unitsUntil("ship")).mean(), "");
     Consumer<VerdictTrial> gross = records(7, 1000, 0.1, (trial, treated, day) -> trial.parts(trial.coin(treated ? 0.2 : 0.001)));
     findings.row("one with 20% errors is rolled back, under `decide-every: 7 d`", mean(canary.decideEvery(WEEK), gross, unitsUntil("roll-back")), "");
     findings.expect(mean(canary.decideEvery(WEEK), gross, trial -> trial.gave("roll-back") ? 1 : 0).mean() > 0.99, "a gross harm outlasts the first period");

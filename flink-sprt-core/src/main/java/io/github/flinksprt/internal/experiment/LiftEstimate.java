@@ -76,7 +76,7 @@ final class LiftEstimate {
     unseen = Double.isFinite(top) ? null : new UnseenValues(firstAdded, settings);
     int next = unseen == null ? firstAdded : unseen.end();
     allowsForBursts =
-        settings.extras().per() && settings.hasFutility() && Double.isInfinite(settings.top());
+        settings.extras().per() && Double.isInfinite(settings.top());
     futilityBets = allowsForBursts ? new LiftBets(next) : bets;
     next += allowsForBursts ? LiftBets.CELLS : 0;
     held = settings.holdsStakes() ? new HeldBets(next, settings, span) : null;
