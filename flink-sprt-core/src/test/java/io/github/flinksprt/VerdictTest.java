@@ -173,8 +173,102 @@ class VerdictTest {
     assertThat(share("ship", EVEN.goal(BUYS).decideEvery(WEEK), 200, run -> weeks(run, 2))).isLessThan(Streams.atMost(0.05, 200));
   }
 
-  @Test
-  void aGrossHarmDoesNotWaitForThePeriod() {
+  /** The control has 4,000 visitors a day at 30%. The treatment has 27% at weekends. */
+private static Run dailyTotals(long seed, int missingDay, long jitter, double weekdays) {
+  Run run = new Run(EVEN.goal(Metric.of("buys").trials().mde(0.2)).decideEvery(WEEK), seed);
+  for (int day = 0; day < 22; day++) {
+    long time = day * DAY + (day == 0 ? jitter : run.random.nextLong(jitter));
+    for (int arm = 0; arm < 2 && day != missingDay; arm++) {
+      double rate = arm == 0 ? 0.3 : day % 7 < 5 ? weekdays : 0.27;
+      run.take(arm == 0 ? "A" : "B", run.parts(Math.rint(4000 * rate)).per(0, 4000).exposure(true), time + 1000 * arm);
+    }
+  }
+  return run;
+}
+
+@Test
+void aWeekOfTotalsHasSevenRowsHoweverTheyAreStampedOrElseDoesNotCount() {
+  for (long seed = 0; seed < 20; seed++) {
+    for (long jitter : new long[] {1500, 3_600_000}) {
+      assertThat(dailyTotals(seed, -1, jitter, 0.312).verdict()).isIn("no-gain", "roll-back");
+    }
+  }
+  Run whole = dailyTotals(0, -1, 3_600_000, 0.45);
+  Run lacking = dailyTotals(0, 5, 3_600_000, 0.45);
+  assertThat(List.of(whole.verdict(), lacking.verdict())).containsOnly("ship");
+  assertThat(List.of(whole.card().n(), lacking.card().n())).containsExactly(7 * 8000L, 13 * 8000L);
+}
+
+@Test
+void aFirstWeekThatBeginsWithStaffAndAnEmptyWeekendShipsNothing() {
+  Consumer<Run> data = run -> {
+    run.coins(120, 4 * DAY, 4 * DAY + 1000, rates(0.3), rates(0.3));
+    for (int day = 7; day < 19; day++) {
+      run.coins(400, day * DAY, (day + 1) * DAY, rates(0.3), rates(day % 7 < 5 ? 0.39 : 0.075));
+    }
+  };
+  assertThat(share("ship", EVEN.goal(BUYS).decideEvery(WEEK), 100, data)).isLessThan(Streams.atMost(0.05, 100));
+}
+
+@Test
+void anOfficeThatHasNoWeekendsShipsFromItsSecondWeek() {
+  Run run = new Run(EVEN.goal(BUYS).decideEvery(WEEK), 7);
+  for (int day = 0; day < 22; day++) {
+    run.coins(day % 7 < 5 ? 1000 : 0, day * DAY, (day + 1) * DAY, rates(0.3), rates(0.45));
+  }
+  assertThat(run.verdict()).isEqualTo("ship");
+  assertThat(run.decidedAt / DAY).isEqualTo(14);
+}
+
+@Test
+void aWeekInWhichTheShareIsCutDoesNotCount() {
+  Consumer<Run> data = run -> {
+    for (int i = 0; i < 8 * 500 && run.verdicts.isEmpty(); i++) {
+      boolean weekend = i / 500 % 7 >= 5;
+      double share = weekend ? 0.01 : 0.5;
+      boolean treated = run.random.nextDouble() < share;
+      run.pass(i * DAY / 500);
+      UnitParts parts = run.parts(Streams.coin(run.random, !treated ? 0.3 : weekend ? 0 : 0.42)).exposure(true);
+      run.verdicts.addAll(run.rule.take(run.cells, new Observation().arm(treated ? "B" : "A").split(1 - share, share), parts, i * DAY / 500, 0));
+    }
+  };
+  assertThat(share("ship", Experiment.ofArms("A", List.of("A", "B")).movingSplit().goal(BUYS).decideEvery(WEEK), 20, data)).isZero();
+}
+
+@Test
+void aCanaryWhoseTimeoutsHaveNoLatencyDoesNotShip() {
+  Experiment canary = Experiment.of("A", Map.of("A", 9, "B", 1)).guardrail(Metric.of("ms").quantile(0.95).lowerIsBetter().margin(0.2));
+  for (double lostByControl : new double[] {0, 0.05}) {
+    Consumer<Run> data = run -> {
+      for (int i = 0; i < 15_000 && run.verdicts.isEmpty(); i++) {
+        boolean treated = run.random.nextInt(10) == 0;
+        boolean lost = run.random.nextDouble() < (treated ? 0.05 : lostByControl);
+        run.take(treated ? "B" : "A", run.parts(lost ? Double.NaN : run.random.nextDouble(50, 100)).exposure(true), 0);
+      }
+    };
+    assertThat(share("ship", canary, 20, data)).isEqualTo(lostByControl > 0 ? 1 : 0);
+  }
+}
+
+/** The true 95th percentiles are 5 and 6, though the shares up to 5 hardly differ. */
+@Test
+void aTiedQuantileBeyondItsMarginDoesNotShip() {
+  Consumer<Run> data = run -> {
+    for (int i = 0; i < 6000 && run.verdicts.isEmpty(); i++) {
+      boolean treated = run.random.nextBoolean();
+      double u = run.random.nextDouble();
+      run.take(treated ? "B" : "A", run.parts(u < 0.8 ? 4 : u < (treated ? 0.948 : 0.952) ? 5 : 6).exposure(true), 0);
+    }
+  };
+  assertThat(share("ship", EVEN.guardrail(Metric.of("ms").quantile(0.95).lowerIsBetter().margin(0.1)), 100, data)).isLessThan(Streams.atMost(0.05, 100));
+}
+
+@Test
+void aRateNearItsTopIsNotGivenUpForAGainThatThereCannotBe() {
+  assertThat(share("ship", EVEN.goal(Metric.of("succeeds").cap(1)), 20, run -> run.coins(20_000, rates(0.95), rates(0.975)))).isGreaterThan(0.7);
+}
+
+@Test void aGrossHarmDoesNotWaitForThePeriod() {
     Run run = new Run(EVEN.guardrail(ERRORS.margin(0.1)).decideEvery(WEEK), 4).coins(7000, 0, 7 * DAY, rates(0.01), rates(0.3));
     assertThat(run.verdict()).isEqualTo("roll-back");
     assertThat(run.decidedAt).isLessThan(DAY);

@@ -144,7 +144,17 @@ final class VerdictStudy {
     Consumer<VerdictTrial> newUsers = records(29, 400, 0.5, (trial, treated, day) -> trial.parts(trial.coin(0.3 * weekdayFactor(treated, day))));
     row("a gain on weekdays that weekends undo, without `decide-every`", EVEN.goal(BUYS), newUsers);
     row("the same by weeks", EVEN.goal(BUYS).decideEvery(WEEK), newUsers, "ship");
-    Consumer<VerdictTrial> returning =
+    Consumer<VerdictTrial> daily = trial -> {
+  for (long day = 0; day < 29; day++) {
+    long time = day * DAY + trial.random.nextLong(DAY / 24);
+    for (int arm = 0; arm < 2 && day != 5; arm++) {
+      double rate = 0.3 * weekdayFactor(arm == 1, day);
+      trial.record(new Observation().arm(arm == 1 ? "B" : "A"), trial.parts(IntStream.range(0, 200).map(unit -> trial.coin(rate)).sum()).per(0, 200), time + arm);
+    }
+  }
+};
+row("the same from daily totals, whose first Saturday is missing", EVEN.goal(Metric.of("buys").trials().mde(0.2)).decideEvery(WEEK), daily, "ship");
+Consumer<VerdictTrial> returning =
         trial -> {
           for (int user = 0; user < 1500; user++) {
             trial.nextUnit();
@@ -162,7 +172,7 @@ final class VerdictStudy {
           trial.judgeUnits(29 * DAY);
         };
     
-    row("the same with users who return, and a window of a week", EVEN.goal(Metric.of("orders").cap(7)).decideEvery(WEEK).window(WEEK), returning, "ship");
+    row("the same by weeks, with users who return, and a window of a week", EVEN.goal(Metric.of("orders").cap(7)).decideEvery(WEEK).window(WEEK), returning, "ship");
     
   }
 
@@ -224,7 +234,7 @@ final class VerdictStudy {
         mean(joined.goal(revenue.lookback(Duration.ofDays(14))), spending, unitsUntil("ship")).over(mean(joined.goal(revenue), spending, unitsUntil("ship"))), 0.65);
 
     Experiment canary = CANARY.guardrail(ERRORS.absoluteMargin(0.005));
-    findings.row("a canary at 10% without errors ships, at a margin of 0.005", mean(canary, records(1, 100_000, 0.1, (trial, treated, day) -> trial.parts(0)), unitsUntil("ship")).mean(), "");
+    findings.row("a canary at 10% without errors ships, at a margin of 0.005", mean(canary, records(1, 100_000, 0.1, (trial, treated, day) -> trial.parts(0)), unitsUntil("ship")), "");
     Consumer<VerdictTrial> gross = records(7, 1000, 0.1, (trial, treated, day) -> trial.parts(trial.coin(treated ? 0.2 : 0.001)));
     findings.row("one with 20% errors is rolled back, under `decide-every: 7 d`", mean(canary.decideEvery(WEEK), gross, unitsUntil("roll-back")), "");
     findings.expect(mean(canary.decideEvery(WEEK), gross, trial -> trial.gave("roll-back") ? 1 : 0).mean() > 0.99, "a gross harm outlasts the first period");

@@ -22,7 +22,10 @@ final class HeldBets {
   /** 1 once a period has ended. */
   private static final int EXPERIENCED = 4;
 
-  private static final int BETS = 5;
+  /** 1 once the smaller arm's share has halved in this period, so that the stakes could not hold. */
+private static final int SLIPPED = 5;
+
+private static final int BETS = 6;
   static final int CELLS = BETS + LiftBets.CELLS;
 
   /**
@@ -31,8 +34,10 @@ final class HeldBets {
    */
   private static final double RATE = 0.1;
 
-  /** For an absolute margin they suit a rate of so many margins. */
-  private static final double MARGINS = 4;
+  /** For an absolute margin they suit a rate of so many margins, or else this least one. */
+private static final double MARGINS = 4;
+
+private static final double LEAST_RATE = 0.02;
 
   final LiftBets bets;
   private final int at;
@@ -46,7 +51,12 @@ final class HeldBets {
     plan.confidence = 1;
   }
 
-  void endPeriod(double[] cells) {
+  boolean hasSlipped(double[] cells) {
+return cells[at + SLIPPED] == 1;
+}
+
+void endPeriod(double[] cells) {
+cells[at + SLIPPED] = 0;
     cells[at + EXPERIENCED] = 1;
     cells[at + SHARE] = 0;
   }
@@ -68,7 +78,16 @@ final class HeldBets {
     plan.headroom = cells[at + HEADROOM];
     plan.mostBelow = top;
     plan.mostAbove = top;
-    bets.stake(plan, cells[at + SHARE], Double.isFinite(top) ? plan : now, share);
+    double planned = Math.min(cells[at + SHARE], 1 - cells[at + SHARE]);
+double smaller = Math.min(share, 1 - share);
+if (smaller < planned / 2) {
+cells[at + SLIPPED] = 1;
+}
+if (Double.isFinite(top)) {
+bets.stake(plan, planned, plan, Math.min(planned, smaller));
+} else {
+bets.stake(plan, planned, now, share);
+}
   }
 
   private void hold(double[] cells, Forecast now, double top) {
@@ -82,7 +101,7 @@ final class HeldBets {
     } else {
       cells[at + PLANNED_EFFECT] = settings.plannedEffect(RATE * top);
       cells[at + VARIANCE] =
-          top * (settings.absolute() ? Math.min(top / 4, MARGINS * settings.mde()) : RATE * top);
+          top * (settings.absolute() ? Math.min(top / 4, Math.max(LEAST_RATE * top, MARGINS * settings.mde())) : RATE * top);
       cells[at + HEADROOM] = Double.POSITIVE_INFINITY;
     }
   }

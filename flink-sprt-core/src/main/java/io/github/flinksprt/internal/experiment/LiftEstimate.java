@@ -293,16 +293,17 @@ final class LiftEstimate {
     if (histograms != null && side.sign * lift < 0) {
       return true;
     }
-    double shown =
-        histograms != null
-            ? 0
-            : lift * shownShare(cells) * (totals.of(settings.control()).mean(cells) < 0 ? -1 : 1);
-    double position = by.positionOfChange(shown);
+    double position = position(cells, by, lift);
     return by.mayReach(cells, side, position, logThreshold)
         && by.logEvidence(cells, side, position) >= logThreshold;
   }
 
-  /**
+  /** Where those bets have a lift. */
+double position(double[] cells, LiftBets by, double lift) {
+return by.positionOfChange(histograms != null ? 0 : lift * shownShare(cells) * (totals.of(settings.control()).mean(cells) < 0 ? -1 : 1));
+}
+
+/**
    * How much of a ratio's lift its linear outcome shows, which is less where the arms' denominators
    * differ. It is 1 for a mean.
    */

@@ -10,7 +10,7 @@ import java.util.Arrays;
  */
 final class PeriodTotals {
   /** Exports often stamp each arm's row as they write it. */
-  private static final double SKEW_MILLIS = 60_000;
+  static final double SKEW_MILLIS = 60_000;
 
   private static final int TIME = 0;
   private static final int ARMS = 1;
@@ -56,7 +56,12 @@ final class PeriodTotals {
         && (apart >= SKEW_MILLIS || (apart > 0 && cells[cellsOf(own) + ROWS] > 0));
   }
 
-  boolean isWaiting(double[] cells) {
+  /** That of the last row that waits. */
+double time(double[] cells) {
+return cells[at + TIME];
+}
+
+boolean isWaiting(double[] cells) {
     for (int arm = 0; arm < units.length; arm++) {
       if (cells[cellsOf(arm) + ROWS] > 0) {
         return true;

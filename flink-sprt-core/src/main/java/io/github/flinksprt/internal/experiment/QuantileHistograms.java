@@ -273,12 +273,16 @@ final class QuantileHistograms {
         : Math.expm1(side == Side.UP ? Math.min(log, REACH) : log);
   }
 
-  /**
+  /** Whether an arm's quantile moves by jumps, of which two may well come together. */
+private boolean isTied(double[] cells, int arm) {
+return cells[arm + HISTOGRAM + (int) placeOfShare(cells, arm, share)] / cells[arm + WEIGHT] > Math.sqrt(share * (1 - share) / effectiveCount(cells, arm));
+}
+
+/**
    * The lift that the truth lies on that side of, or infinity if the data gives none. The margins
    * of the two order statistics add in squares, with the width of their bins, within which tied
-   * values cannot be placed.
-   */
-  double bound(double[] cells, Side side, double threshold) {
+   * values cannot be placed. Those of tied quantiles add in full. */
+double bound(double[] cells, Side side, double threshold) {
     double none = -side.sign * Double.POSITIVE_INFINITY;
     int control = arm(false);
     int treatment = arm(true);
@@ -297,11 +301,9 @@ final class QuantileHistograms {
                 margin(cells, treatment, 1.5) + margin(cells, treatment, -1.5))
             / 3;
     double z = BetSizes.criticalValue(Math.log1p(mde), 0, Math.max(error, bins / 3), threshold);
-    double margin =
-        Math.hypot(
-            bins,
-            Math.hypot(
-                margin(cells, treatment, -side.sign * z), margin(cells, control, side.sign * z)));
+    double ofTreatment = margin(cells, treatment, -side.sign * z);
+double ofControl = margin(cells, control, side.sign * z);
+double margin = Math.hypot(bins, isTied(cells, control) || isTied(cells, treatment) ? ofTreatment + ofControl : Math.hypot(ofTreatment, ofControl));
     return margin < Double.POSITIVE_INFINITY
         ? Math.expm1(
             logQuantile(cells, treatment, share)

@@ -43,8 +43,13 @@ public final class VerdictKernel implements VerdictRule {
   /** The steps that are left of a {@link #STRIDE}. */
   private static final int PAUSE = 4;
 
-  /** By arm, 1 once it has its verdict. */
-  private static final int CLOSED = 5;
+  /** For totals: the time of the last row, and the least time between two periods of rows, or 0. */
+private static final int LAST_ROW = 5;
+
+private static final int ROW_STEP = 6;
+
+/** By arm, 1 once it has its verdict. */
+private static final int CLOSED = 7;
 
   private final ExperimentPlan plan;
   private final Assignment assignment;
@@ -61,7 +66,13 @@ public final class VerdictKernel implements VerdictRule {
    */
   private final SplitEvidence[] splits;
 
-  private final MetricEvidence[] metrics;
+  /**
+ * By metric, where units are not joined: the evidence that the records which lack its value do not
+ * follow the split. It shows a loss far sooner than the many other records can.
+ */
+private final SplitEvidence[] lacking;
+
+private final MetricEvidence[] metrics;
   private final Observation scratch = new Observation();
   private final double[] standing = new double[MetricJudge.STANDING_CELLS];
   private List<Scorecard> verdicts = List.of();
@@ -84,9 +95,12 @@ public final class VerdictKernel implements VerdictRule {
       splits[i] = new SplitEvidence(next, assignment);
       next = splits[i].end();
     }
-    for (int i = 0; i < metrics.length; i++) {
-      metrics[i] =
-          new MetricEvidence(
+    lacking = new SplitEvidence[joins || plan.hasTotals() ? 0 : metrics.length];
+for (int i = 0; i < lacking.length; i++) {
+lacking[i] = new SplitEvidence(next, assignment);
+next = lacking[i].end();
+}
+for (int i = 0; i < metrics.length; i++) { metrics[i] = new MetricEvidence(
               next, plan, plan.metrics().get(i), assignment, control, treatments, open);
       next = metrics[i].end;
     }
@@ -97,7 +111,8 @@ public final class VerdictKernel implements VerdictRule {
     double[] cells = new double[metrics[metrics.length - 1].end];
     cells[FIRST_EXPOSURE] = (double) time;
     cells[LAUNCH] = (double) time;
-    Arrays.stream(splits).forEach(split -> split.start(cells));
+Arrays.stream(splits).forEach(split -> split.start(cells));
+Arrays.stream(lacking).forEach(split -> split.start(cells));
     Arrays.stream(metrics).forEach(metric -> metric.start(cells));
     return cells;
   }
@@ -148,35 +163,42 @@ public final class VerdictKernel implements VerdictRule {
         splits[0].add(cells, arm, shares, assignment.isFixed(), open);
       }
     }
-    long period =
-        periodic && isLaunched(cells)
-            ? Math.floorDiv(exposedAt - (long) cells[LAUNCH], plan.decideEvery())
-            : 0;
-    for (int i = 0; i < metrics.length; i++) {
-      scratch.per(parts.per(i)).trials(parts.per(i)).covariate(parts.covariate(i)).time(time);
-      PeriodTotals rows = metrics[i].rows;
-      boolean present = !Double.isNaN(parts.value(i));
-      if (rows != null && present) {
-        if (rows.isOvertaken(cells, scratch, arm)) {
-          addTotals(cells, i, rows, entropy);
-        }
-        metrics[i].enter(cells, period);
-        if (rows.add(cells, scratch, arm, parts.value(i), open.among(cells, shares))) {
-          addTotals(cells, i, rows, entropy);
-        }
-      } else if (rows == null) {
-        if (!joins && (present || parts.isExcluded(i))) {
-          splits[i].add(cells, arm, shares, assignment.isFixed(), open);
-        }
-        if (present) {
-          metrics[i].enter(cells, period);
-          metrics[i].add(cells, parts.value(i), scratch, arm, shares);
-        }
-      }
-    }
-    decide(cells);
-    return verdicts;
+    double inPeriods = inPeriods(cells, (double) exposedAt);
+for (int i = 0; i < metrics.length; i++) {
+  scratch.per(parts.per(i)).trials(parts.per(i)).covariate(parts.covariate(i)).time(time);
+  PeriodTotals rows = metrics[i].rows;
+  boolean present = !Double.isNaN(parts.value(i));
+  if (lacking.length > 0) {
+    (present || parts.isExcluded(i) ? splits : lacking)[i].add(cells, arm, shares, assignment.isFixed(), open);
   }
+  if (!present) {
+    continue;
+  }
+  if (rows != null && rows.isOvertaken(cells, scratch, arm)) {
+    addTotals(cells, i, rows, entropy);
+  }
+  metrics[i].enter(cells, (long) inPeriods, rowStep(cells));
+  if (rows == null) {
+    metrics[i].add(cells, parts.value(i), scratch, arm, shares, inPeriods);
+  } else if (rows.add(cells, scratch, arm, parts.value(i), open.among(cells, shares))) {
+    addTotals(cells, i, rows, entropy);
+  }
+}
+decide(cells);
+return verdicts; }
+
+/** Where periods count from. They begin half-way between rows of totals, whose stamps may vary. */
+private long origin(double[] cells) {
+return (long) (cells[LAUNCH] - Math.min(cells[ROW_STEP], (double) (periodic ? plan.decideEvery() : 0)) / 2);
+}
+
+private double inPeriods(double[] cells, double time) {
+return periodic && isLaunched(cells) ? Math.max(0, (time - (double) origin(cells)) / (double) plan.decideEvery()) : 0;
+}
+
+private double rowStep(double[] cells) {
+return metrics[0].rows == null ? Double.NaN : cells[ROW_STEP] / (double) plan.decideEvery();
+}
 
   private boolean isLaunched(double[] cells) {
     return cells[EXPOSURES] >= LAUNCH_EXPOSURE;
@@ -189,13 +211,18 @@ public final class VerdictKernel implements VerdictRule {
       units = parts.per(i) > units ? parts.per(i) : units;
     }
     cells[EXPOSURES] += units;
+double step = (double) time - cells[LAST_ROW];
+if (metrics[0].rows != null && cells[EXPOSURES] > units && step >= PeriodTotals.SKEW_MILLIS) {
+cells[ROW_STEP] = cells[ROW_STEP] == 0 ? step : Math.min(cells[ROW_STEP], step);
+}
+cells[LAST_ROW] = (double) time;
     if (!launched && isLaunched(cells)) {
       cells[LAUNCH] = (double) time;
     }
   }
 
   private void addTotals(double[] cells, int metric, PeriodTotals rows, long entropy) {
-    metrics[metric].add(cells, rows, Hashes.mix(entropy, metric));
+    metrics[metric].add(cells, rows, inPeriods(cells, rows.time(cells)), Hashes.mix(entropy, metric));
     if (assignment.isKnown()) {
       splits[metric].add(cells, rows, open);
     }
@@ -203,17 +230,21 @@ public final class VerdictKernel implements VerdictRule {
   }
 
   /** The mean of e-values is one. */
-  private double againstSplit(double[] cells) {
-    double sum = 0;
-    for (SplitEvidence split : splits) {
-      sum += split.eValue(cells);
-    }
-    return sum / splits.length;
-  }
+  private static double against(SplitEvidence[] splits, double[] cells) {
+double sum = 0;
+for (SplitEvidence split : splits) {
+sum += split.eValue(cells);
+}
+return sum / Math.max(1, splits.length);
+}
+
+private boolean isDoubtful(double[] cells) {
+return against(splits, cells) > DOUBTFUL || against(lacking, cells) > DOUBTFUL;
+}
 
   /** Gives the verdicts that may come at any unit. */
   private void decide(double[] cells) {
-    boolean broken = againstSplit(cells) >= 1 / AbKernel.SPLIT_LEVEL;
+    boolean broken = against(splits, cells) >= 1 / AbKernel.SPLIT_LEVEL;
     boolean paused = cells[PAUSE] > 0;
     cells[PAUSE] -= paused ? 1 : 0;
     for (int t = 0; t < treatments.length; t++) {
@@ -268,7 +299,7 @@ public final class VerdictKernel implements VerdictRule {
       noGain &= !judge.isGoal() || judge.hasNoGain(standing, 0);
       safe &= judge.isGoal() || judge.passes(standing, 0);
     }
-    if (whole && better && safe && againstSplit(cells) <= DOUBTFUL) {
+    if (whole && better && safe && !isDoubtful(cells)) {
       close(cells, t, "ship");
     } else if (whole && noGain) {
       close(cells, t, "no-gain");
@@ -297,7 +328,7 @@ public final class VerdictKernel implements VerdictRule {
   /** When the last window of the next period has closed, or never. */
   private long nextLook(double[] cells) {
     return periodic && isLaunched(cells)
-        ? (long) cells[LAUNCH] + ((long) cells[LOOKS] + 1) * plan.decideEvery() + longestWindow
+        ? origin(cells) + ((long) cells[LOOKS] + 1) * plan.decideEvery() + longestWindow
         : Long.MAX_VALUE;
   }
 
@@ -311,13 +342,15 @@ public final class VerdictKernel implements VerdictRule {
     verdicts = List.of();
     boolean ends = nextLook(cells) > end(cells);
     long period = (long) cells[LOOKS];
+double due = (double) nextDue(cells);
     for (int i = 0; i < metrics.length; i++) {
       PeriodTotals rows = metrics[i].rows;
-      if (rows != null && rows.isWaiting(cells)) {
+      // The other arms' rows of the last minute may yet come.
+if (rows != null && rows.isWaiting(cells) && rows.time(cells) + PeriodTotals.SKEW_MILLIS <= due) {
         addTotals(cells, i, rows, entropy);
       }
       if (!ends) {
-        metrics[i].lookAt(cells, period);
+        metrics[i].lookAt(cells, period, rowStep(cells));
       }
     }
     cells[LOOKS] += ends ? 0 : 1;
@@ -384,6 +417,6 @@ public final class VerdictKernel implements VerdictRule {
         verdict == null && nextLook(cells) <= end(cells)
             ? Optional.of(Instant.ofEpochMilli(nextLook(cells)))
             : Optional.empty(),
-        verdict == null && againstSplit(cells) > DOUBTFUL);
+        (verdict == null || verdict.equals("inconclusive")) && isDoubtful(cells));
   }
 }
