@@ -29,7 +29,7 @@ record Estimate(double mean, double error) {
 
   @Override
   public String toString() {
-    int places = error == 0 ? (mean >= 100 ? 0 : 3) : (int) Math.max(0, Math.ceil(-Math.log10(error)));
+    int places = error == 0 ? 3 : (int) Math.max(0, Math.ceil(-Math.log10(error)));
     return String.format(Locale.ROOT, "%." + places + "f ± %." + places + "f", mean, error);
   }
 }
