@@ -124,6 +124,10 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
       MonitorHealth monitor = MonitorHealth.find(health, reading, i);
       if (monitor != null && !reading.isMissing()) {
         monitor.count(reading, tooLate.contains(reading) ? refusal : null);
+        ObservationListener listener = settings.listener();
+        if (listener != null && reading.parts() != null) {
+          listener.reached(monitor.name, record.key, record.row.time, reading.parts());
+        }
       }
     }
   }

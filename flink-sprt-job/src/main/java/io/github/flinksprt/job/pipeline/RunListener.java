@@ -6,6 +6,7 @@ import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.flink.Recovered;
 import io.github.flinksprt.flink.Verdict;
+import io.github.flinksprt.internal.UnitParts;
 import io.github.flinksprt.web.report.Report;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 public interface RunListener {
   /** An observation has reached a test, whose state has this seed. */
   void observed(String monitor, String key, long time, Observation observation, long seed);
+
+  /** A row has come for a whole experiment, before its verdict or after. */
+  default void reached(String monitor, String key, long time, UnitParts parts) {}
 
   void decided(Decision decision);
 
@@ -54,8 +58,20 @@ public interface RunListener {
     }
     Pipeline pipeline =
         build.apply(
-            (monitor, key, time, observation, seed) ->
-                listener.get().observed(monitor, key, time, observation, seed));
+            new ObservationListener() {
+              private static final long serialVersionUID = 1;
+
+              @Override
+              public void observed(
+                  String monitor, String key, long time, Observation observation, long seed) {
+                listener.get().observed(monitor, key, time, observation, seed);
+              }
+
+              @Override
+              public void reached(String monitor, String key, long time, UnitParts parts) {
+                listener.get().reached(monitor, key, time, parts);
+              }
+            });
     pipeline
         .events()
         .sinkTo(
