@@ -2,6 +2,7 @@ package io.github.flinksprt.job;
 
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.io.Terminal;
+import io.github.flinksprt.job.simulate.Baselines;
 import io.github.flinksprt.job.simulate.Simulation;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,7 +18,7 @@ import picocli.CommandLine.Option;
     footer = {
       "%nExamples:",
       "  flink-sprt simulate --config monitors.yaml --truth 0.25 --truth 1",
-      "  flink-sprt simulate --config experiment.yaml --baseline 0.1 --json"
+      "  flink-sprt simulate --config experiment.yaml --baseline buys=0.1 --units-per-day 5000"
     })
 final class SimulateCommand extends ConfigCommand {
   @Option(
@@ -29,27 +30,38 @@ final class SimulateCommand extends ConfigCommand {
 
   @Option(
       names = "--baseline",
-      paramLabel = "RATE",
+      paramLabel = "[METRIC=]X",
       order = 2,
       description =
-          "The control's conversion rate, for ab monitors; the healthy rate, for anomaly with per.")
-  private @Nullable Double baseline;
+          "The control's conversion rate, for ab and experiment; the healthy rate, for anomaly with"
+              + " per. With METRIC=, the control's level of one goal or guardrail. May be"
+              + " repeated.")
+  private List<String> baselines = new ArrayList<>();
+
+  @Option(
+      names = "--units-per-day",
+      paramLabel = "N",
+      order = 3,
+      description =
+          "An experiment's new units a day, in all arms. Default: enough to decide well within"
+              + " max-duration.")
+  private @Nullable Double unitsPerDay;
 
   @Option(
       names = "--runs",
       paramLabel = "N",
-      order = 3,
+      order = 4,
       description = "Runs per row. Default: 10,000, or fewer for long tests.")
   private @Nullable Integer runs;
 
   @Option(
       names = "--horizon",
       paramLabel = "N",
-      order = 4,
+      order = 5,
       description = "Where a run that has not decided is cut off.")
   private @Nullable Long horizon;
 
-  @Option(names = "--json", order = 5, description = "Print JSON instead of tables.")
+  @Option(names = "--json", order = 6, description = "Print JSON instead of tables.")
   private boolean json;
 
   @Override
@@ -57,13 +69,16 @@ final class SimulateCommand extends ConfigCommand {
     demand(runs == null || (runs >= 2 && runs <= 10_000_000), "--runs must be from 2 to 10000000.");
     demand(horizon == null || horizon >= 1, "--horizon must be at least 1.");
     demand(
-        baseline == null || (baseline > 0 && baseline < 1),
-        "--baseline is a conversion rate between 0 and 1, such as 0.1.");
+        unitsPerDay == null || (unitsPerDay >= 1 && unitsPerDay <= 1e12),
+        "--units-per-day must be from 1 to 1e12.");
+    demand(
+        unitsPerDay == null || !config.experiments().isEmpty(),
+        "--units-per-day is for monitors with 'test: experiment', and the config has none.");
     demand(truths.stream().allMatch(Double::isFinite), "--truth must be a finite number.");
     new Simulation(
             config,
             new Simulation.Request(
-                truths, runs, horizon, baseline == null ? Double.NaN : baseline, json),
+                truths, runs, horizon, Baselines.parse(baselines, config), unitsPerDay, json),
             terminal)
         .run();
   }

@@ -48,7 +48,7 @@ record MethodSummary(
         share.applyAsDouble(Result.Type.UNDECIDED));
   }
 
-  private static double percentile(double[] sorted, double share) {
+  static double percentile(double[] sorted, double share) {
     return sorted.length == 0 ? Double.NaN : sorted[(int) Math.ceil(share * sorted.length) - 1];
   }
 

@@ -33,12 +33,13 @@ public final class Simulation {
   /** The most observations of one table row, when the number of runs is left open. */
   private static final double BUDGET = 5e7;
 
-  /** With null or NaN for what the user has left open. */
+  /** With null for what the user has left open. */
   public record Request(
       List<Double> truths,
       @Nullable Integer runs,
       @Nullable Long horizon,
-      double baseline,
+      Baselines baselines,
+      @Nullable Double unitsPerDay,
       boolean json) {}
 
   private final Config config;
@@ -53,15 +54,21 @@ public final class Simulation {
 
   public void run() throws IOException {
     List<SimulationResult> results = config.monitors().stream().map(this::simulate).toList();
+    List<VerdictResult> experiments =
+        config.experiments().stream()
+            .map(whole -> new VerdictSimulation(whole, request, config.seed(), terminal).run())
+            .toList();
     terminal.status("");
     terminal.print(
-        request.json ? SimulationPrinter.json(results) : SimulationPrinter.tables(results));
+        request.json
+            ? SimulationPrinter.json(results, experiments)
+            : SimulationPrinter.tables(results, experiments));
   }
 
   private SimulationResult simulate(MonitorConfig monitor) {
     Scenarios scenarios;
     try {
-      scenarios = monitor.kind().scenarios(monitor.levels(), request.baseline);
+      scenarios = monitor.kind().scenarios(monitor.levels(), request.baselines.rate());
     } catch (IllegalArgumentException e) {
       return new SimulationResult(
           monitor, null, 0, 0, List.of(), List.of("Cannot be simulated: " + e.getMessage() + "."));

@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Formats the results of a simulation, as tables for people and as JSON for scripts. */
 final class SimulationPrinter {
@@ -20,8 +21,11 @@ final class SimulationPrinter {
 
   private SimulationPrinter() {}
 
-  static String tables(List<SimulationResult> results) {
-    return results.stream().map(SimulationPrinter::table).collect(Collectors.joining("\n"));
+  static String tables(List<SimulationResult> results, List<VerdictResult> experiments) {
+    return Stream.concat(
+            results.stream().map(SimulationPrinter::table),
+            experiments.stream().map(VerdictPrinter::table))
+        .collect(Collectors.joining("\n"));
   }
 
   private static String table(SimulationResult result) {
@@ -81,7 +85,7 @@ final class SimulationPrinter {
     return text.toString();
   }
 
-  private static String size(double n) {
+  static String size(double n) {
     return Double.isNaN(n) ? "open" : Text.count((long) n);
   }
 
@@ -89,7 +93,7 @@ final class SimulationPrinter {
     return String.format(Locale.ROOT, "%.4f ± %.4f", rate, outcome.error(rate));
   }
 
-  static String json(List<SimulationResult> results) {
+  static String json(List<SimulationResult> results, List<VerdictResult> experiments) {
     byte[] bytes =
         JsonWriter.object(
             json -> {
@@ -111,6 +115,9 @@ final class SimulationPrinter {
                 }
                 json.writeEndArray();
                 json.writeEndObject();
+              }
+              for (VerdictResult experiment : experiments) {
+                VerdictPrinter.write(json, experiment);
               }
               json.writeEndArray();
             });
