@@ -3,6 +3,7 @@ package io.github.flinksprt.job;
 import io.github.flinksprt.engine.spi.CompiledMonitor;
 import io.github.flinksprt.engine.spi.Periods;
 import io.github.flinksprt.internal.Checks;
+import io.github.flinksprt.internal.ExperimentPlan;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.io.Terminal;
 import io.github.flinksprt.job.simulate.OptimalSaving;
@@ -14,6 +15,8 @@ import io.github.flinksprt.monitors.kinds.Inputs;
 import io.github.flinksprt.monitors.text.Text;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -72,13 +75,75 @@ final class CheckCommand extends ConfigCommand {
     for (ExperimentConfig experiment : config.experiments()) {
       lines.add("");
       lines.add(experiment.name());
+      reads(experiment).forEach(sentence -> lines.add("  " + sentence));
       lines.add(experiment.experiment().describe().indent(2).stripTrailing());
+      if (data != null) {
+        data.findings(experiment).forEach(finding -> lines.add("  " + finding));
+      }
     }
     terminal.print(Text.printable(String.join("\n", lines)) + "\n");
   }
 
-  private static String reads(MonitorConfig monitor) {
-    Inputs inputs = monitor.inputs();
+  private static List<String> reads(ExperimentConfig experiment) {
+    Inputs inputs = experiment.inputs();
+    ExperimentPlan plan = experiment.plan();
+    List<String> lines = new ArrayList<>();
+    String exposure =
+        experiment.exposure().clauses().isEmpty() ? "" : " where " + experiment.exposure();
+    lines.add(
+        "Reads "
+            + String.join(", ", fieldsAndWhere(inputs))
+            + (inputs.unit() == null
+                ? ". Each record" + exposure + " is one unit."
+                : ". A unit is exposed by its first record with a key and an arm"
+                    + exposure
+                    + ". Its outcomes need only "
+                    + inputs.unit()
+                    + ", and count in each experiment that it is in."));
+    for (int i = 0; i < plan.metrics().size(); i++) {
+      lines.add(
+          "For "
+              + plan.metrics().get(i).name()
+              + " it reads "
+              + String.join(", ", fieldsAndWhere(experiment.metrics().get(i)))
+              + ".");
+    }
+    if (plan.arms().fixed()) {
+      lines.add("The split is " + shares(plan.arms()) + ".");
+    }
+    new TreeMap<>(plan.overrides())
+        .forEach(
+            (key, arms) ->
+                lines.add(
+                    "For key "
+                        + Text.quote(key)
+                        + " the control is "
+                        + arms.control()
+                        + ", and the split is "
+                        + shares(arms)
+                        + "."));
+    return lines;
+  }
+
+  private static String shares(ExperimentPlan.Arms arms) {
+    return arms.shares().entrySet().stream()
+        .map(arm -> arm.getKey() + " " + Text.threeDigits(100 * arm.getValue()) + "%")
+        .collect(Collectors.joining(", "));
+  }
+
+  private static List<String> fieldsAndWhere(Inputs inputs) {
+    List<String> parts = fields(inputs);
+    if (inputs.unit() != null) {
+      parts.add("the unit in " + inputs.unit());
+    }
+    if (!inputs.where().clauses().isEmpty()) {
+      parts.add("where " + inputs.where());
+    }
+    return parts;
+  }
+
+  /** The numbers, the arm and the split. */
+  private static List<String> fields(Inputs inputs) {
     List<String> parts = new ArrayList<>();
     inputs
         .numbers()
@@ -110,6 +175,12 @@ final class CheckCommand extends ConfigCommand {
     if (inputs.split() != null) {
       parts.add("the split in " + inputs.split());
     }
+    return parts;
+  }
+
+  private static String reads(MonitorConfig monitor) {
+    Inputs inputs = monitor.inputs();
+    List<String> parts = fields(inputs);
     if (inputs.unit() != null) {
       long window = monitor.monitor().window();
       parts.add(

@@ -1,9 +1,12 @@
 package io.github.flinksprt.job;
 
+import static java.util.Objects.requireNonNull;
+
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.flink.Recovered;
 import io.github.flinksprt.formats.file.InputFile;
+import io.github.flinksprt.internal.UnitParts;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.job.file.FileJob;
 import io.github.flinksprt.job.file.RepeatedUnits;
@@ -13,22 +16,20 @@ import io.github.flinksprt.job.pipeline.RunListener;
 import io.github.flinksprt.job.pipeline.Summary;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.assumptions.Assumption;
-import io.github.flinksprt.monitors.assumptions.Sample;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import io.github.flinksprt.monitors.text.Failure;
-import io.github.flinksprt.monitors.text.Text;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.SequenceInputStream;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,23 +37,34 @@ import org.jspecify.annotations.Nullable;
  * breaks.
  */
 final class DataCheck implements RunListener {
-  private static final int MOST_KEYS = 200;
-
   /** So many bytes of standard input are kept, to be read again. */
   private static final int HEAD = 16 << 20;
 
   /** For all monitors and keys together. */
   private static final int MOST_OBSERVATIONS = 2_000_000;
 
-  private final Map<String, Map<String, Sample>> samples = new HashMap<>();
-  private final int share;
-  private final Map<String, Integer> taken = new HashMap<>();
+  private final Map<String, Samples> samples = new HashMap<>();
+  private final Map<String, List<MetricCheck>> metrics = new HashMap<>();
 
-  /** By monitor, the warnings that come from the files as they are written. */
+  /** By monitor, the warnings that do not come from its samples. */
   private final Map<String, List<String>> ofFiles = new HashMap<>();
 
+  /** By experiment, what a run would count. */
+  private final Map<String, String> counts = new HashMap<>();
+
   private DataCheck(Config config) {
-    share = MOST_OBSERVATIONS / config.monitors().size();
+    int share =
+        MOST_OBSERVATIONS
+            / (config.monitors().size()
+                + config.experiments().stream().mapToInt(whole -> whole.metrics().size()).sum());
+    config.monitors().forEach(monitor -> samples.put(monitor.name(), new Samples(share)));
+    for (ExperimentConfig experiment : config.experiments()) {
+      metrics.put(
+          experiment.name(),
+          IntStream.range(0, experiment.metrics().size())
+              .mapToObj(metric -> new MetricCheck(experiment.plan(), metric, new Samples(share)))
+              .toList());
+    }
   }
 
   /**
@@ -70,37 +82,52 @@ final class DataCheck implements RunListener {
             terminal.err(),
             terminal.interactive());
     Config endless =
-        config.withMonitors(config.monitors().stream().map(MonitorConfig::forSampling).toList());
+        config.withMonitors(
+            config.monitors().stream().map(MonitorConfig::forSampling).toList(),
+            config.experiments());
     try (InProcess<RunListener> listener = new InProcess<>(check)) {
       Summary summary =
           new FileJob(endless, new FileJob.Endpoints(inputs, kind, false, null, null), noEvents)
               .sample(listener);
       config
           .monitors()
-          .forEach(monitor -> check.warn(monitor, summary.inputWarning(monitor.name())));
+          .forEach(monitor -> check.warn(monitor.name(), summary.inputWarning(monitor.name())));
+      for (ExperimentConfig experiment : config.experiments()) {
+        check.counts.put(experiment.name(), summary.of(experiment.name()));
+        check.ofFiles.put(experiment.name(), new ArrayList<>(summary.warnings(experiment)));
+      }
     }
     for (MonitorConfig monitor : endless.monitors()) {
       if (RepeatedUnits.concerns(monitor)) {
+        Config alone = endless.withMonitors(List.of(monitor), List.of());
         check.warn(
-            monitor, repeatedUnit(endless.withMonitors(List.of(monitor)), inputs, kind, head));
+            monitor.name(), repeatedUnit(alone, new RepeatedUnits(monitor), inputs, kind, head));
+      }
+    }
+    for (ExperimentConfig experiment : config.experiments()) {
+      if (!experiment.plan().hasTotals()) {
+        Config alone = config.withMonitors(List.of(), List.of(experiment));
+        check.warn(
+            experiment.name(),
+            repeatedUnit(alone, new RepeatedUnits(experiment), inputs, kind, head));
       }
     }
     return check;
   }
 
-  private void warn(MonitorConfig monitor, Optional<String> warning) {
+  private void warn(String monitor, Optional<String> warning) {
     warning.ifPresent(
-        text ->
-            ofFiles
-                .computeIfAbsent(monitor.name(), any -> new ArrayList<>())
-                .add("WARNING: " + text));
+        text -> ofFiles.computeIfAbsent(monitor, any -> new ArrayList<>()).add("WARNING: " + text));
   }
 
   /** For a config of one monitor. */
   private static Optional<String> repeatedUnit(
-      Config config, List<String> inputs, InputFile.@Nullable Kind kind, byte[] head)
+      Config config,
+      RepeatedUnits units,
+      List<String> inputs,
+      InputFile.@Nullable Kind kind,
+      byte[] head)
       throws IOException {
-    RepeatedUnits units = new RepeatedUnits(config.monitors().get(0));
     for (String name : inputs) {
       Supplier<InputFile> file =
           () ->
@@ -139,16 +166,12 @@ final class DataCheck implements RunListener {
   @Override
   public synchronized void observed(
       String monitor, String key, long time, Observation observation, long seed) {
-    Map<String, Sample> byKey = samples.computeIfAbsent(monitor, any -> new LinkedHashMap<>());
-    if (byKey.size() < MOST_KEYS) {
-      byKey.computeIfAbsent(key, any -> new Sample(key, new ArrayList<>()));
-    }
-    Sample sample = byKey.get(key);
-    if (sample != null
-        && sample.size() < Sample.MOST
-        && taken.merge(monitor, 1, Integer::sum) <= share) {
-      sample.observations().add(observation.copy().time(time));
-    }
+    requireNonNull(samples.get(monitor)).add(key, observation, time);
+  }
+
+  @Override
+  public synchronized void reached(String monitor, String key, long time, UnitParts parts) {
+    requireNonNull(metrics.get(monitor)).forEach(metric -> metric.add(key, parts, time));
   }
 
   @Override
@@ -159,7 +182,7 @@ final class DataCheck implements RunListener {
 
   /** A warning for each assumption that the data breaks, or one line that there is none. */
   synchronized List<String> findings(MonitorConfig monitor) {
-    Collection<Sample> all = samples.getOrDefault(monitor.name(), Map.of()).values();
+    Samples all = requireNonNull(samples.get(monitor.name()));
     if (all.isEmpty()) {
       return List.of("WARNING: the data gives this monitor no observation.");
     }
@@ -168,37 +191,25 @@ final class DataCheck implements RunListener {
     if (assumptions.isEmpty() && warnings.isEmpty()) {
       return List.of("It has no assumption that the data can check.");
     }
-    boolean judged = false;
-    for (Assumption assumption : assumptions) {
-      List<Sample> enough =
-          all.stream().filter(sample -> sample.size() >= assumption.fewest()).toList();
-      judged |= !enough.isEmpty();
-      List<String> violations = new ArrayList<>();
-      for (Sample sample : enough) {
-        String violation = assumption.violation(sample);
-        if (violation != null) {
-          violations.add("For key " + Text.quote(sample.key()) + ", " + violation + ". ");
-        }
-      }
-      if (!violations.isEmpty()) {
-        warnings.add(
-            "WARNING: "
-                + assumption.fault()
-                + ", on "
-                + violations.size()
-                + " of "
-                + enough.size()
-                + " keys. "
-                + violations.get(0)
-                + assumption.remedy());
-      }
+    all.violations(assumptions).forEach(text -> warnings.add("WARNING: " + text));
+    return warnings.isEmpty() ? List.of(nothingFound(all.canJudge(assumptions))) : warnings;
+  }
+
+  /** What a run would count and warn of, and then the same for each metric. */
+  synchronized List<String> findings(ExperimentConfig experiment) {
+    List<MetricCheck> all = requireNonNull(metrics.get(experiment.name()));
+    List<String> lines = new ArrayList<>(ofFiles.getOrDefault(experiment.name(), List.of()));
+    all.forEach(metric -> metric.warnings().forEach(text -> lines.add("WARNING: " + text)));
+    if (lines.isEmpty()) {
+      lines.add(nothingFound(all.stream().allMatch(MetricCheck::isJudged)));
     }
-    return !warnings.isEmpty()
-        ? warnings
-        : List.of(
-            judged
-                ? "The data shows nothing against its assumptions."
-                : "The data cannot show whether its assumptions hold: a key needs about 50"
-                    + " observations.");
+    lines.add(0, "A run on the data counts " + counts.get(experiment.name()) + ".");
+    return lines;
+  }
+
+  private static String nothingFound(boolean judged) {
+    return judged
+        ? "The data shows nothing against its assumptions."
+        : "The data cannot show whether its assumptions hold: a key needs about 50 observations.";
   }
 }

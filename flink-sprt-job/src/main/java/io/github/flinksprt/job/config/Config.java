@@ -37,11 +37,11 @@ public record Config(
     return experiments().stream().anyMatch(experiment -> experiment.plan().joins());
   }
 
-  /** With those monitors alone, and no whole experiment. */
-  public Config withMonitors(List<MonitorConfig> others) {
+  /** With those monitors and experiments alone. */
+  public Config withMonitors(List<MonitorConfig> monitors, List<ExperimentConfig> experiments) {
     return new Config(
         new RecordLayout(
-            layout.key(), layout.time(), layout.id(), layout.format(), others, List.of()),
+            layout.key(), layout.time(), layout.id(), layout.format(), monitors, experiments),
         seed,
         idHorizon,
         expireAfter,

@@ -3,8 +3,10 @@ package io.github.flinksprt.job.file;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.Reading;
+import io.github.flinksprt.internal.UnitParts;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import io.github.flinksprt.monitors.text.Text;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -37,6 +39,13 @@ final class FileOrder {
             new Experiment(monitor.name(), monitor.test().arms(), new LinkedHashMap<>()));
       }
     }
+    for (ExperimentConfig whole : layout.experiments()) {
+      if (whole.inputs().split() == null) {
+        experiments.put(
+            whole.monitor().tag(),
+            new Experiment(whole.name(), whole.monitor().arms(), new LinkedHashMap<>()));
+      }
+    }
   }
 
   void add(BoundRecord record) {
@@ -46,10 +55,13 @@ final class FileOrder {
       if (experiment != null
           && unit != null
           && (experiment.keys.size() < MOST_KEYS || experiment.keys.containsKey(record.key))) {
+        UnitParts parts = reading.parts();
+        double[] values = new double[parts == null ? 1 : parts.metrics()];
+        Arrays.setAll(values, metric -> parts == null ? unit.value() : parts.value(metric));
         experiment
             .keys
-            .computeIfAbsent(record.key, any -> new Rows(experiment.arms.size()))
-            .add(reading.unit(), experiment.arms.indexOf(unit.arm()), unit.value());
+            .computeIfAbsent(record.key, any -> new Rows(experiment.arms.size(), values.length))
+            .add(reading.unit(), experiment.arms.indexOf(unit.arm()), values);
       }
     }
   }
@@ -79,39 +91,30 @@ final class FileOrder {
   /** One key's rows. Those of one unit that follow each other count as one. */
   private static final class Rows {
     private final long[] arms;
+    private final Values[] metrics;
     private long count;
     private long armChanges;
-    private boolean rose;
-    private boolean fell;
-
-    // How many rows at the start, and at the end so far, have one value.
-    private long firstAlike;
-    private long lastAlike;
-
     private @Nullable String lastUnit;
     private int lastArm;
-    private double lastValue;
 
-    Rows(int arms) {
+    Rows(int arms, int metrics) {
       this.arms = new long[arms];
+      this.metrics = new Values[metrics];
+      Arrays.setAll(this.metrics, any -> new Values());
     }
 
-    void add(@Nullable String unit, int arm, double value) {
+    void add(@Nullable String unit, int arm, double[] values) {
       if (unit != null && unit.equals(lastUnit)) {
         return;
       }
-      if (count > 0) {
-        armChanges += arm == lastArm ? 0 : 1;
-        rose |= value > lastValue;
-        fell |= value < lastValue;
-      }
-      firstAlike += rose || fell ? 0 : 1;
-      lastAlike = value == lastValue ? lastAlike + 1 : 1;
+      armChanges += count == 0 || arm == lastArm ? 0 : 1;
       count++;
       arms[arm]++;
       lastUnit = unit;
       lastArm = arm;
-      lastValue = value;
+      for (int i = 0; i < values.length; i++) {
+        metrics[i].add(values[i]);
+      }
     }
 
     boolean areSortedByArm() {
@@ -123,6 +126,33 @@ final class FileOrder {
     }
 
     boolean areSortedByValue() {
+      return Arrays.stream(metrics).anyMatch(Values::areSorted);
+    }
+  }
+
+  /** One metric's values, without those that are missing. */
+  private static final class Values {
+    private long count;
+    private boolean rose;
+    private boolean fell;
+    // How many at the start, and at the end so far, are the same.
+    private long firstAlike;
+    private long lastAlike;
+    private double last = Double.NaN;
+
+    void add(double value) {
+      if (Double.isNaN(value)) {
+        return;
+      }
+      rose |= value > last;
+      fell |= value < last;
+      firstAlike += rose || fell ? 0 : 1;
+      lastAlike = value == last ? lastAlike + 1 : 1;
+      count++;
+      last = value;
+    }
+
+    boolean areSorted() {
       return rose != fell && count - Math.max(firstAlike, lastAlike) >= PLAIN;
     }
   }

@@ -6,6 +6,7 @@ import io.github.flinksprt.formats.file.InputFile;
 import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.fields.Field;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import io.github.flinksprt.monitors.kinds.Inputs;
 import io.github.flinksprt.monitors.text.Text;
 import java.util.Comparator;
@@ -19,6 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks for a field by which an experiment's arms were assigned, though its monitor counts rows or
@@ -50,7 +52,7 @@ public final class RepeatedUnits implements InputFile.Survey {
    */
   private static final int PLAIN = 10;
 
-  private final MonitorConfig monitor;
+  private final @Nullable String unit;
   private final int tag;
   private final Set<String> read;
   private final Map<String, Candidate> candidates = new LinkedHashMap<>();
@@ -59,13 +61,22 @@ public final class RepeatedUnits implements InputFile.Survey {
   private int rows;
 
   public RepeatedUnits(MonitorConfig monitor) {
-    this.monitor = monitor;
-    tag = monitor.monitor().tag();
-    Inputs inputs = monitor.inputs();
+    this(monitor.monitor().tag(), monitor.inputs(), List.of(monitor.inputs()));
+  }
+
+  public RepeatedUnits(ExperimentConfig experiment) {
+    this(experiment.monitor().tag(), experiment.inputs(), experiment.metrics());
+  }
+
+  private RepeatedUnits(int tag, Inputs inputs, List<Inputs> metrics) {
+    this.tag = tag;
+    unit = inputs.unit();
     read =
         Stream.concat(
                 Stream.of(inputs.arm(), inputs.unit()),
-                inputs.numbers().values().stream().map(Inputs.Source::field))
+                metrics.stream()
+                    .flatMap(metric -> metric.numbers().values().stream())
+                    .map(Inputs.Source::field))
             .filter(Objects::nonNull)
             .collect(Collectors.toSet());
   }
@@ -105,10 +116,10 @@ public final class RepeatedUnits implements InputFile.Survey {
    * may be buckets.
    */
   public Optional<String> warning() {
-    String counted = monitor.inputs().unit() == null ? "row" : monitor.inputs().unit();
+    String counted = unit == null ? "row" : unit;
     return candidates.values().stream()
         .filter(this::keepsToOneArm)
-        .filter(field -> monitor.inputs().unit() == null || !field.mayBeBuckets())
+        .filter(field -> unit == null || !field.mayBeBuckets())
         .max(
             Comparator.comparing((Candidate field) -> !field.mayBeBuckets())
                 .thenComparingDouble(Candidate::rowsPerValue))

@@ -8,6 +8,7 @@ import io.github.flinksprt.engine.spi.Row;
 import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.job.config.Config;
 import io.github.flinksprt.monitors.MonitorConfig;
+import io.github.flinksprt.monitors.kinds.Inputs;
 import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.monitors.text.Text;
 import java.util.Comparator;
@@ -35,13 +36,10 @@ final class Shuffle implements Comparator<BoundRecord> {
           || monitor.test() instanceof Anomaly) {
         throw Failure.usage(
             "--shuffle would hide every change from monitor " + name + ", which watches for one.");
-      } else if (monitor.inputs().split() != null) {
-        throw Failure.usage(
-            "--shuffle does not suit monitor "
-                + name
-                + ": its split may follow earlier results, so their order must stay.");
       }
+      refuseMovingSplit(monitor.name(), monitor.inputs());
     }
+    config.experiments().forEach(whole -> refuseMovingSplit(whole.name(), whole.inputs()));
     if (config.monitors().stream()
             .map(monitor -> monitor.inputs().unit())
             .filter(Objects::nonNull)
@@ -50,6 +48,15 @@ final class Shuffle implements Comparator<BoundRecord> {
         > 1) {
       throw Failure.usage(
           "--shuffle keeps a unit's rows together, so all monitors with a unit need the same one.");
+    }
+  }
+
+  private static void refuseMovingSplit(String monitor, Inputs inputs) {
+    if (inputs.split() != null) {
+      throw Failure.usage(
+          "--shuffle does not suit monitor "
+              + Text.quote(monitor)
+              + ": its split may follow earlier results, so their order must stay.");
     }
   }
 
