@@ -4,6 +4,7 @@ CREATE TEMPORARY FUNCTION sequential_test AS 'io.github.flinksprt.sql.Sequential
 
 CREATE TABLE events (
   ts TIMESTAMP_LTZ(3),
+  event STRING,
   experiment STRING,
   `user` STRING,
   `variant` STRING,
@@ -13,8 +14,8 @@ CREATE TABLE events (
   'format' = 'json', 'json.timestamp-format.standard' = 'ISO-8601');
 
 -- In production these are two topics.
-CREATE VIEW exposures AS SELECT * FROM events WHERE `variant` IS NOT NULL;
-CREATE VIEW orders AS SELECT ts, `user` FROM events WHERE `variant` IS NULL;
+CREATE VIEW exposures AS SELECT * FROM events WHERE event = 'exposure';
+CREATE VIEW orders AS SELECT ts, `user` FROM events WHERE event = 'purchase';
 
 -- An interval join only appends, and keeps the exposure's time. Ordered by it, a user who buys does not
 -- come before one who does not.

@@ -14,7 +14,7 @@ class GuidesIT extends OnKafka {
   @ParameterizedTest
   @CsvSource({
     "metrics, metrics.csv, south ALARM",
-    "experiment, experiment.jsonl, checkout REJECT",
+    "experiment, experiment.jsonl, checkout VERDICT",
     "level, readings.csv, Zürich REJECT"
   })
   void leadsFromAFileToALiveJob(String guide, String data, String decision) throws Exception {
@@ -38,6 +38,9 @@ class GuidesIT extends OnKafka {
             .filter(event -> !event.contains("UNDECIDED"))
             .toList();
     assertThat(Checkout.fields(expected, "key", "type")).contains(decision);
+    assertThat(expected)
+        .filteredOn(event -> event.contains("\"VERDICT\""))
+        .allMatch(event -> event.contains("\"verdict\":\"ship\""));
     SampleFiles.load(file, topics);
     submit(config);
     assertThat(awaitRecords(name + "-events", expected.size()))

@@ -37,15 +37,37 @@ class ReportIT {
   @TempDir Path folder;
 
   private Path report(String config, String data, String key) throws IOException {
-    Path page = folder.resolve(config + ".html");
+    return report(config, sample("configs", config), sample("data", data), key);
+  }
+
+  private static String sample(String kind, String name) throws IOException {
+    return Files.readString(Checkout.ROOT.resolve("examples").resolve(kind).resolve(name));
+  }
+
+  /** The sample experiment, as ab takes it. */
+  private Path reportOfAb() throws IOException {
+    return report(
+        "ab.yaml",
+        """
+        key: experiment
+        time: ts
+        monitors:
+          - {name: conversion, test: ab, value: purchased, arm: variant, control: old, split: {old: 1, new: 1},
+             mde: 0.3, beta: 0.2, unit: user, window: 1 h}
+          - {name: split, test: srm, arm: variant, unit: user, split: {old: 1, new: 1}, alpha: 0.001}
+        """,
+        sample("data", "experiment.jsonl")
+            .replace("\"event\":\"purchase\"", "\"experiment\":\"checkout\",\"purchased\":1"),
+        "checkout");
+  }
+
+  private Path report(String name, String config, String data, String key) throws IOException {
+    Path page = folder.resolve(name + ".html");
     Path monitors =
         Files.writeString(
-            folder.resolve(config),
-            Files.readString(Checkout.ROOT.resolve("examples/configs").resolve(config))
-                .replaceFirst("name: \\w+", "name: '<!--<script>{{script}}'"));
-    String input =
-        Files.readString(Checkout.ROOT.resolve("examples/data").resolve(data))
-            .replace(key, HOSTILE);
+            folder.resolve(name),
+            config.replaceFirst("name: \\w+", "name: '<!--<script>{{script}}'"));
+    String input = data.replace(key, HOSTILE);
     assertThat(
             Checkout.run(
                     input,
@@ -66,7 +88,7 @@ class ReportIT {
     try (Browser browser = Browser.orSkip()) {
       for (Path page :
           List.of(
-              report("experiment.yaml", "experiment.jsonl", "checkout"),
+              reportOfAb(),
               report("metrics.yaml", "metrics.csv", "south"),
               report("readings.yaml", "readings.csv", "Oslo"))) {
         browser.open(page.toUri());
