@@ -32,15 +32,19 @@ final class VerdictPrinter {
                       ENDS.indexOf(end) < 2
                           || result.rows().stream().anyMatch(row -> row.rate(end) > 0))
               .toList();
-      text.append(format(start, "truth", "runs"));
-      ends.forEach(end -> text.append(format(" %14s", end)));
-      text.append(format(SIZES, "median", "90%", "median units"));
+      text.append(String.format(Locale.ROOT, start, "truth", "runs"));
+      ends.forEach(end -> text.append(String.format(Locale.ROOT, " %14s", end)));
+      text.append(String.format(Locale.ROOT, SIZES, "median", "90%", "median units"));
       for (VerdictResult.Row row : result.rows()) {
-        text.append(format(start, row.truth(), Text.count(row.runs().size())));
+        text.append(String.format(Locale.ROOT, start, row.truth(), Text.count(row.runs().size())));
         ends.forEach(
-            end -> text.append(format("  %.3f ± %.3f", row.rate(end), row.error(row.rate(end)))));
+            end ->
+                text.append(
+                    String.format(
+                        Locale.ROOT, "  %.3f ± %.3f", row.rate(end), row.error(row.rate(end)))));
         text.append(
-            format(
+            String.format(
+                Locale.ROOT,
                 SIZES,
                 time(row.days(0.5)),
                 time(row.days(0.9)),
@@ -51,17 +55,15 @@ final class VerdictPrinter {
     return Text.printable(text.toString());
   }
 
-  private static String format(String format, Object... values) {
-    return String.format(Locale.ROOT, format, values);
-  }
-
   private static String time(double days) {
     if (Double.isNaN(days)) {
       return "open";
     }
     return days >= 1
-        ? format("%.1f d", days)
-        : days * 24 >= 1 ? format("%.1f h", days * 24) : format("%.1f min", days * 24 * 60);
+        ? String.format(Locale.ROOT, "%.1f d", days)
+        : days * 24 >= 1
+            ? String.format(Locale.ROOT, "%.1f h", days * 24)
+            : String.format(Locale.ROOT, "%.1f min", days * 24 * 60);
   }
 
   static void write(JsonGenerator json, VerdictResult result) throws IOException {
