@@ -12,7 +12,7 @@ interface TestEvent {
   id: string;
   monitor: string;
   key: string;
-  type: DecisionType | "PROGRESS" | "UNDECIDED" | "RECOVERED";
+  type: DecisionType | "PROGRESS" | "UNDECIDED" | "RECOVERED" | "VERDICT";
   reason?: "max-samples" | "split" | "normal" | "new-level" | "expired";
   /** Of `RECOVERED`, which lacks `run` and `n`: the id of its alarm. */
   alarm?: string;
@@ -35,6 +35,50 @@ interface TestEvent {
   upper?: Figure;
   arms?: Arms;
   time?: string;
+  verdict?: "ship" | "roll-back" | "no-gain" | "broken" | "inconclusive";
+  metrics?: Record<string, MetricLine>;
+}
+
+interface MetricLine {
+  role: "goal" | "guardrail";
+  status: "better" | "worse" | "no-gain" | "safe" | "open";
+  absolute?: true;
+  estimate: Figure;
+  lower: Figure;
+  upper: Figure;
+  arms: Arms;
+}
+
+/** An event of a whole experiment. */
+interface Scorecard extends TestEvent {
+  arm: string;
+  metrics: Record<string, MetricLine>;
+  next_look?: string;
+  doubtful_split?: true;
+}
+
+/** Experiments.describe. Durations are in milliseconds, and 0 if there is none. */
+interface Plan {
+  alpha: number;
+  beta: number;
+  decideEvery: number;
+  reportsProgress: boolean;
+  treatments: number;
+  overrides: { key: string; treatments: number }[];
+  metrics: MetricPlan[];
+}
+
+interface MetricPlan {
+  name: string;
+  role: MetricLine["role"];
+  lowerIsBetter: boolean;
+  /** A goal's mde, or a guardrail's margin. */
+  size: number;
+  absolute: boolean;
+  cap: Figure;
+  quantile: Figure;
+  ratio: boolean;
+  window: number;
 }
 
 /** An event of `ab` or of `srm`. */
@@ -66,13 +110,15 @@ interface Incident {
 /** Page.describe. A monitor that the config no longer has is known by its name alone. */
 interface Monitor {
   name: string;
-  shows: "values" | "forecast" | "lift" | "share";
+  shows: "values" | "forecast" | "lift" | "share" | "scorecard";
   settings: Partial<Record<QuotedSetting, string>>;
   description?: string;
   watches?: boolean;
   recovers?: boolean;
   threshold?: Figure;
   floor?: Figure;
+  /** Of a whole experiment. */
+  plan?: Plan;
   /** In a report. */
   counts?: string;
   omitsAlarms?: boolean;
@@ -196,6 +242,8 @@ interface Api {
     chance: Chance[];
     experiments: ExperimentEvent[];
     experimentTotal: number;
+    scorecards: Scorecard[];
+    scorecardTotal: number;
     brokenSplits: BrokenSplit[];
     forgottenRefusals: number;
     refusals: { count: number; written: number; reason: string; place: string; content: string }[];

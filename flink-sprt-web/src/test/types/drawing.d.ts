@@ -20,6 +20,12 @@ interface Drawing {
 /** One without an `index` is only its note. */
 type NotedChart = { monitor: string; note: string; spans?: Episode[] } & (Chart | { index?: undefined });
 
+/** One metric of a scorecard, with its settings if today's config has it. */
+interface MetricRow extends MetricLine {
+  name: string;
+  plan?: MetricPlan;
+}
+
 /** Null, undefined and false stand for nothing. */
 type Child = Node | string | null | undefined | false;
 
@@ -53,6 +59,9 @@ type SectionId =
   | "ended-note"
   | "chance-section"
   | "chance"
+  | "scorecards-section"
+  | "scorecards"
+  | "scorecards-note"
   | "experiments-section"
   | "experiments"
   | "experiments-note"
@@ -60,6 +69,7 @@ type SectionId =
   | "key-title"
   | "key-events"
   | "key-note"
+  | "key-scorecards"
   | "charts"
   | "table-title"
   | "table"

@@ -34,6 +34,21 @@ class ReportIT {
       })
       """;
 
+  /** A goal and a guardrail, whose event and plan each case changes in part. */
+  private static final String SCORECARD =
+      """
+      const arms = (a, b) => ({A: {count: a, mean: 0.2}, B: {count: b, mean: 0.216}});
+      const open = {status: 'open', estimate: 0, lower: -1, upper: 1};
+      const card = (fields, goal, guardrail) => ({key: 'k', arm: 'B', n: 900, seen: 1000, ...fields, metrics: {
+        errors: {role: 'guardrail', absolute: true, arms: arms(480, 500), ...open, ...guardrail},
+        buys: {role: 'goal', arms: arms(440, 460), ...open, ...goal}}});
+      const monitor = (plan, goal) => ({settings: {unit: 'user'}, plan: {alpha: 0.06, beta: 0.2, treatments: 1,
+        overrides: [{key: 'wide', treatments: 3}], ...plan, metrics: [
+          {name: 'buys', role: 'goal', lowerIsBetter: false, size: 0.1, absolute: false, window: 3600000, ...goal},
+          {name: 'errors', role: 'guardrail', lowerIsBetter: true, size: 0.0125, absolute: true, window: 60000}]}});
+      const line = (tell, i, event, of = monitor()) => tell(metricsOf(event, of)[i], event, of);
+      """;
+
   @TempDir Path folder;
 
   private Path report(String config, String data, String key) throws IOException {
@@ -209,10 +224,7 @@ class ReportIT {
   /** Each line is an event's fields, the monitor's settings, and the sentence that they make. */
   @Test
   void eventsAreToldInWordsThatClaimNoMore() throws Exception {
-    String script =
-        Files.readString(
-            Checkout.ROOT.resolve(
-                "flink-sprt-web/src/main/resources/io/github/flinksprt/web/page/sentences.js"));
+    String script = script("sentences.js");
     try (Browser browser = Browser.orSkip()) {
       for (String line : Files.readAllLines(Path.of("src/test/resources/sentences.txt"))) {
         String[] parts = line.split(" \\| ", -1);
@@ -232,5 +244,26 @@ class ReportIT {
             .isEqualTo(parts[2]);
       }
     }
+  }
+
+  /** Each line is an expression, and the sentences that it gives. */
+  @Test
+  void scorecardsAreToldInWordsThatClaimNoMore() throws Exception {
+    String script = script("sentences.js") + script("verdicts.js") + SCORECARD;
+    try (Browser browser = Browser.orSkip()) {
+      for (String line : Files.readAllLines(Path.of("src/test/resources/scorecards.txt"))) {
+        String[] parts = line.split(" \\| ", -1);
+        assertThat(
+                browser.evaluate(script + "return [" + parts[0] + "].flat().join(' ');").asText())
+            .isEqualTo(parts[1]);
+      }
+      assertThat(browser.evaluate(script + "return pValue(0);").asText()).isEqualTo("< 1e-300");
+    }
+  }
+
+  private static String script(String name) throws IOException {
+    return Files.readString(
+        Checkout.ROOT.resolve(
+            "flink-sprt-web/src/main/resources/io/github/flinksprt/web/page/" + name));
   }
 }

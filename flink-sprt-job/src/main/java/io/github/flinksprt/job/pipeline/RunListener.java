@@ -46,6 +46,11 @@ public interface RunListener {
       public void recovered(Recovered end) {
         report.recovered(end);
       }
+
+      @Override
+      public void judged(Verdict verdict) {
+        report.judged(verdict);
+      }
     };
   }
 

@@ -101,6 +101,11 @@ public final class Summary implements Report.Totals {
         + total(Pipeline.REFUSED_BY_JOIN);
   }
 
+  @Override
+  public boolean inputEnded() {
+    return inputEnded;
+  }
+
   public boolean observedAnything() {
     return experiments.stream()
             .anyMatch(experiment -> total(Count.EXPOSURES.accumulator(experiment.name())) > 0)
@@ -154,6 +159,7 @@ public final class Summary implements Report.Totals {
         alarmWarning(monitor));
   }
 
+  @Override
   public List<String> warnings(ExperimentConfig experiment) {
     String name = experiment.name();
     boolean exposed = total(Count.EXPOSURES.accumulator(name)) > 0;

@@ -2,9 +2,13 @@ package io.github.flinksprt.web.page;
 
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.kinds.Chart;
+import io.github.flinksprt.monitors.kinds.Targets;
 import io.github.flinksprt.monitors.text.Text;
 
-/** Puts a monitor's rejections or alarms beside the number that chance alone gives on all keys. */
+/**
+ * Puts a monitor's rejections, ships or alarms beside the number that chance alone gives on all
+ * keys.
+ */
 public final class Chance {
   private Chance() {}
 
@@ -14,9 +18,18 @@ public final class Chance {
   public static String ofRejections(MonitorConfig monitor, long rejections, long tests) {
     int treatments =
         monitor.chart().shows() == Chart.Shows.LIFT ? monitor.test().arms().size() - 1 : 1;
-    long runs = (tests + treatments - 1) / treatments;
-    double alpha = monitor.levels().alpha();
-    return beside(rejections, "rejection", (double) runs * alpha)
+    return ofRuns(
+        rejections, "rejection", (tests + treatments - 1) / treatments, monitor.levels().alpha());
+  }
+
+  /** In {@code runs}, each treatment counts by its share of its key's alpha. */
+  public static String ofShips(Targets experiment, long ships, double runs) {
+    // Shares such as thirds may add up to a hair more than a whole run.
+    return ofRuns(ships, "ship", (long) Math.ceil(runs - 1e-4), experiment.alpha());
+  }
+
+  private static String ofRuns(long found, String noun, long runs, double alpha) {
+    return beside(found, noun, (double) runs * alpha)
         + " ("
         + counted(runs, "run")
         + " at alpha "

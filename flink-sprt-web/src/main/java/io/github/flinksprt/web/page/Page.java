@@ -106,7 +106,15 @@ public final class Page {
                 + "*/\n"
                 + resource(UPLOT + "dist/uPlot.iife.min.js")
                 + "\n(() => {\n'use strict';\n");
-    for (String name : List.of("sentences.js", "charts.js", "page.js", "incidents.js", source)) {
+    for (String name :
+        List.of(
+            "sentences.js",
+            "verdicts.js",
+            "charts.js",
+            "page.js",
+            "scorecard.js",
+            "incidents.js",
+            source)) {
       script.append(resource(name));
     }
     script.append("})();");

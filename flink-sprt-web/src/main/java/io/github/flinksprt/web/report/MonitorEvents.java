@@ -11,7 +11,6 @@ import io.github.flinksprt.web.page.Incident;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,9 +22,6 @@ import org.jspecify.annotations.Nullable;
  * rest. A recovery is listed with its alarm, and takes no row from another.
  */
 final class MonitorEvents {
-
-  private static final int MOST_LINES = 8;
-
   private record Row(Decision decision, @Nullable Recovered end) {}
 
   private final boolean recovers;
@@ -118,27 +114,6 @@ final class MonitorEvents {
     json.writeEndArray();
   }
 
-  /** Writes the lines that the report starts with: open incidents first, and then the newest. */
-  static void writeIncidents(JsonGenerator json, List<MonitorEvents> monitors) throws IOException {
-    Comparator<Episode> age =
-        Comparator.comparingLong((Episode one) -> one.time)
-            .thenComparingLong(one -> one.first.seen());
-    List<Incident<Episode>> all =
-        Incident.among(monitors.stream().flatMap(events -> events.episodes().stream()).toList())
-            .stream()
-            .sorted(
-                Comparator.comparing(Incident<Episode>::state)
-                    .thenComparing(incident -> incident.members().get(0), age.reversed()))
-            .toList();
-    int pressing =
-        (int) all.stream().filter(incident -> incident.state() != Incident.State.ENDED).count();
-    Incident.writeAll(json, "incidents", Incident.listed(all.subList(0, pressing), MOST_LINES));
-    json.writeNumberField("incidentTotal", pressing);
-    Incident.writeAll(
-        json, "ended", Incident.listed(all.subList(pressing, all.size()), MOST_LINES));
-    json.writeNumberField("endedTotal", all.size() - pressing);
-  }
-
   private void write(JsonGenerator json, MonitorEvent event) throws IOException {
     json.writeStartObject();
     EventJson.writeEvent(json, event, withTime);
@@ -151,7 +126,7 @@ final class MonitorEvents {
         : EventTime.NONE;
   }
 
-  private List<Episode> episodes() {
+  Stream<Finding> findings() {
     Map<List<Object>, List<Row>> joined = new LinkedHashMap<>();
     for (Row row : rows()) {
       if (urgency(row.decision) == 0 || row.decision.reason().filter("split"::equals).isPresent()) {
@@ -163,10 +138,10 @@ final class MonitorEvents {
         joined.computeIfAbsent(name, any -> new ArrayList<>()).add(row);
       }
     }
-    return joined.values().stream().map(Episode::new).toList();
+    return joined.values().stream().map(Episode::new);
   }
 
-  private final class Episode implements Incident.Member {
+  private final class Episode implements Finding {
     private final Decision first;
     private final long time;
     private final Decision last;
@@ -178,6 +153,16 @@ final class MonitorEvents {
       time = timeOf(first);
       last = rows.get(rows.size() - 1).decision;
       end = rows.get(0).end;
+    }
+
+    @Override
+    public long time() {
+      return time;
+    }
+
+    @Override
+    public long seen() {
+      return first.seen();
     }
 
     @Override

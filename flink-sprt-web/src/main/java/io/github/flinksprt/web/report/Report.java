@@ -3,6 +3,7 @@ package io.github.flinksprt.web.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.github.flinksprt.Configurable;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Method;
@@ -10,12 +11,15 @@ import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
 import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.flink.Recovered;
+import io.github.flinksprt.flink.Verdict;
 import io.github.flinksprt.formats.io.Spool;
 import io.github.flinksprt.formats.output.JsonWriter;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
 import io.github.flinksprt.monitors.kinds.Chart;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import io.github.flinksprt.monitors.text.Failure;
+import io.github.flinksprt.web.page.Experiments;
 import io.github.flinksprt.web.page.Page;
 import java.io.Closeable;
 import java.io.IOException;
@@ -26,6 +30,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * Collects the decisions and observations of a run, and writes its HTML report. Which keys deserve
@@ -50,6 +55,11 @@ public final class Report implements Closeable {
 
     /** What the user should know before trusting the monitor's results. */
     List<String> warnings(MonitorConfig monitor);
+
+    List<String> warnings(ExperimentConfig experiment);
+
+    /** Only then has each run that is still open had its event. */
+    boolean inputEnded();
   }
 
   private final List<MonitorConfig> configs;
@@ -58,16 +68,20 @@ public final class Report implements Closeable {
       new Spool<>(TestedObservation::writeTo, TestedObservation::readFrom);
   private final Map<String, Integer> places = new HashMap<>();
   private final List<MonitorEvents> events = new ArrayList<>();
+  private final Map<String, ExperimentEvents> experiments = new LinkedHashMap<>();
   private final String keyField;
 
   public Report(RecordLayout layout) throws IOException {
     configs = layout.monitors();
     withTime = layout.time() != null;
     keyField = String.join(", ", layout.key());
-    int rows = Math.max(1, MOST_ROWS / configs.size());
+    int rows = Math.max(1, MOST_ROWS / layout.all().size());
     for (MonitorConfig monitor : configs) {
       places.put(monitor.name(), places.size());
       events.add(new MonitorEvents(monitor.monitor().recovers(), withTime, rows));
+    }
+    for (ExperimentConfig experiment : layout.experiments()) {
+      experiments.put(experiment.name(), new ExperimentEvents(experiment, withTime, rows));
     }
   }
 
@@ -96,6 +110,12 @@ public final class Report implements Closeable {
     events.get(place(end.monitor())).add(end);
   }
 
+  public synchronized void judged(Verdict verdict) {
+    if (verdict.type() != Verdict.Type.PROGRESS) {
+      requireNonNull(experiments.get(verdict.monitor())).add(verdict);
+    }
+  }
+
   public synchronized void write(Path file, Totals summary) throws IOException {
     List<Map<String, ChartSeries>> charts = replay();
     byte[] data =
@@ -103,7 +123,7 @@ public final class Report implements Closeable {
             json -> {
               json.writeStringField("headline", summary.headline());
               json.writeStringField("key", keyField);
-              MonitorEvents.writeIncidents(json, events);
+              Finding.writeAll(json, findings());
               json.writeArrayFieldStart("monitors");
               for (MonitorConfig monitor : configs) {
                 int place = place(monitor.name());
@@ -120,6 +140,9 @@ public final class Report implements Closeable {
                 json.writeEndArray();
                 json.writeEndObject();
               }
+              for (ExperimentEvents experiment : experiments.values()) {
+                write(json, experiment, summary);
+              }
               json.writeEndArray();
             });
     try {
@@ -127,6 +150,33 @@ public final class Report implements Closeable {
     } catch (IOException e) {
       throw Failure.file("write", file, e);
     }
+  }
+
+  private List<Finding> findings() {
+    return Stream.concat(
+            events.stream().flatMap(MonitorEvents::findings),
+            experiments.values().stream().flatMap(ExperimentEvents::findings))
+        .toList();
+  }
+
+  private static void write(JsonGenerator json, ExperimentEvents experiment, Totals summary)
+      throws IOException {
+    json.writeStartObject();
+    Experiments.describe(json, experiment.config);
+    json.writeStringField("counts", summary.of(experiment.config.name()));
+    json.writeStringField("chance", summary.inputEnded() ? experiment.chance() : "");
+    json.writeStringField(
+        "warning",
+        String.join(
+            " ",
+            Stream.concat(
+                    summary.warnings(experiment.config).stream(),
+                    experiment.config.doubts().stream())
+                .toList()));
+    experiment.write(json);
+    json.writeArrayFieldStart("charts");
+    json.writeEndArray();
+    json.writeEndObject();
   }
 
   /** By monitor, the series of the chosen keys. */

@@ -78,10 +78,7 @@ final class Board {
       return;
     }
     Standing start = before == null ? Standing.first(event) : before;
-    Standing after =
-        start.with(
-            event,
-            shelf(event.isOfExperiment() ? Standing.Shelf.EXPERIMENTS : start.shelf()).points);
+    Standing after = start.with(event, shelf(event.shelf().orElse(start.shelf())).points);
     if (before != null) {
       unshelve(before);
     }
@@ -160,7 +157,11 @@ final class Board {
 
   /** The tests that have had a concern. */
   synchronized List<Standing> concerned() {
-    return Stream.of(Standing.Shelf.OPEN, Standing.Shelf.ATTENTION, Standing.Shelf.EXPERIMENTS)
+    return Stream.of(
+            Standing.Shelf.OPEN,
+            Standing.Shelf.ATTENTION,
+            Standing.Shelf.EXPERIMENTS,
+            Standing.Shelf.SCORECARDS)
         .flatMap(name -> shelf(name).tests.values().stream())
         .filter(standing -> standing.concern() != null)
         .toList();
@@ -175,12 +176,24 @@ final class Board {
                 Collectors.mapping(Standing::tally, Collectors.toList())));
   }
 
-  /** The treatments whose events are the latest, in the order of their keys. */
-  synchronized Selection experiments(int limit) {
-    List<Standing> all =
-        shelf(Standing.Shelf.EXPERIMENTS).tests.values().stream()
-            .filter(standing -> !standing.test().arm().isEmpty())
-            .toList();
+  /** The treatments on a shelf, in the order of their last events. */
+  synchronized List<Standing> treatments(Standing.Shelf name) {
+    return shelf(name).tests.values().stream()
+        .filter(standing -> !standing.test().arm().isEmpty())
+        .toList();
+  }
+
+  /** The treatments of {@code ab} whose events are the latest, in the order of their keys. */
+  Selection experiments(int limit) {
+    return latest(treatments(Standing.Shelf.EXPERIMENTS), limit);
+  }
+
+  /** The same of whole experiments. */
+  Selection scorecards(int limit) {
+    return latest(treatments(Standing.Shelf.SCORECARDS), limit);
+  }
+
+  private static Selection latest(List<Standing> all, int limit) {
     return new Selection(
         all.stream()
             .skip(Math.max(0, all.size() - limit))

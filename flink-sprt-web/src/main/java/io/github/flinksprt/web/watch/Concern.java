@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A test's last rejection, alarm or broken split.
+ * A test's last rejection, alarm, roll-back or broken split.
  *
  * @param first the alarm that opened its incident; without {@code recovery}, the same as {@code
  *     last}

@@ -5,11 +5,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.github.flinksprt.engine.spi.EventTime;
+import io.github.flinksprt.web.page.Experiments;
 import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -36,12 +38,13 @@ record Event(TestId test, EventType type, JsonNode fields, byte[] json, long wri
         || !fields.path("key").isTextual()
         || !(type == EventType.RECOVERED
             ? fields.path("alarm").isTextual()
-            : fields.path("n").isIntegralNumber())) {
+            : fields.path("n").isIntegralNumber())
+        || ((type == EventType.VERDICT || fields.has("metrics")) && !isWhole(type, fields))) {
       return null;
     }
     // Only a treatment is a test of its own. The arm in an event about the split changes from one
     // event to the next.
-    String arm = fields.has("lower") ? fields.path("arm").asText() : "";
+    String arm = fields.has("lower") || fields.has("metrics") ? fields.path("arm").asText() : "";
     return new Event(
         new TestId(
             fields.path("key").asText(), fields.path("monitor").asText().intern(), arm.intern()),
@@ -49,6 +52,15 @@ record Event(TestId test, EventType type, JsonNode fields, byte[] json, long wri
         fields,
         json,
         written);
+  }
+
+  /** Whether it has all that a scorecard is drawn from. */
+  private static boolean isWhole(EventType type, JsonNode card) {
+    JsonNode metrics = card.path("metrics");
+    return card.path("arm").isTextual()
+        && card.path("verdict").isTextual() == (type == EventType.VERDICT)
+        && metrics.isObject()
+        && metrics.valueStream().allMatch(metric -> metric.path("arms").isObject());
   }
 
   /**
@@ -71,7 +83,18 @@ record Event(TestId test, EventType type, JsonNode fields, byte[] json, long wri
   boolean needsAttention() {
     return type == EventType.REJECT
         || type == EventType.ALARM
-        || fields.path("reason").asText().equals("split");
+        || fields.path("reason").asText().equals("split")
+        || Experiments.needsAttention(verdict());
+  }
+
+  /** Empty unless it is one. */
+  String verdict() {
+    return fields.path("verdict").asText();
+  }
+
+  /** Whether it is of a whole experiment. */
+  boolean isScorecard() {
+    return fields.has("metrics");
   }
 
   /** Whether it is an alarm that promises its recovery. Today's config cannot tell that. */
@@ -79,8 +102,15 @@ record Event(TestId test, EventType type, JsonNode fields, byte[] json, long wri
     return type == EventType.ALARM && fields.path("recovery").booleanValue();
   }
 
-  boolean isOfExperiment() {
-    return fields.has("arms");
+  /** The shelf that the kind of its monitor gives it, if any. */
+  Optional<Standing.Shelf> shelf() {
+    return isScorecard()
+        ? Optional.of(Standing.Shelf.SCORECARDS)
+        : Optional.of(Standing.Shelf.EXPERIMENTS).filter(any -> fields.has("arms"));
+  }
+
+  long run() {
+    return fields.path("run").asLong();
   }
 
   long seen() {

@@ -8,5 +8,6 @@ enum EventType {
   ALARM,
   PROGRESS,
   UNDECIDED,
-  RECOVERED
+  RECOVERED,
+  VERDICT
 }

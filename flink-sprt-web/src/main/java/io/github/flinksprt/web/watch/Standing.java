@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param latest its last event
  * @param decisions its last few, with recoveries, the newest first
  * @param decided how many decisions it has had
- * @param concern its last rejection, alarm or broken split
+ * @param concern its last rejection, alarm, roll-back or broken split
  * @param earlier the concerns before that, while their events are among the decisions
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
@@ -32,6 +32,7 @@ record Standing(
   /** The tests that compete for one share of the memory. */
   enum Shelf {
     EXPERIMENTS,
+    SCORECARDS,
     OPEN,
     ATTENTION,
     OTHERS
@@ -64,7 +65,14 @@ record Standing(
     return dated
         && !decisions.isEmpty()
         && event.seen() <= decisions.get(0).seen()
-        && event.time() <= decisions.get(0).time();
+        && event.time() <= decisions.get(0).time()
+        && !beginsAnew(event);
+  }
+
+  /** Each run of a whole experiment counts its {@code seen} from 0. */
+  private boolean beginsAnew(Event event) {
+    return event.isScorecard()
+        && event.run() > Event.object(decisions.get(0).json()).path("run").asLong();
   }
 
   Standing with(Event event, int mostPoints) {
@@ -94,7 +102,7 @@ record Standing(
         all = Stream.concat(Stream.of(next), decisions.stream()).toList();
       }
     }
-    Shelf place = event.isOfExperiment() ? Shelf.EXPERIMENTS : shelfOf(lastConcern);
+    Shelf place = event.shelf().orElse(shelfOf(lastConcern));
     return new Standing(
             test,
             event.type(),

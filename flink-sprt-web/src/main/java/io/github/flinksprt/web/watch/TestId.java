@@ -2,7 +2,7 @@ package io.github.flinksprt.web.watch;
 
 import java.util.Locale;
 
-/** One test: a monitor on a key, and in an A/B test one treatment. The arm is otherwise empty. */
+/** One test: a monitor on a key, and in an experiment one treatment. The arm is otherwise empty. */
 record TestId(String key, String monitor, String arm) implements Comparable<TestId> {
   @Override
   public int compareTo(TestId other) {

@@ -45,6 +45,10 @@ final class Track {
     return points.length / WIDTH;
   }
 
+  boolean isEmpty() {
+    return points.length == 0;
+  }
+
   long bytes() {
     return 40 + 8L * points.length;
   }
@@ -62,8 +66,8 @@ final class Track {
    * replaces the points from there on.
    */
   Track with(Event event, int mostPoints) {
-    // It has no evidence to draw, and may share its place with the alarm that it ends.
-    if (event.type() == EventType.RECOVERED) {
+    // Neither has evidence to draw, and a recovery may share its place with the alarm that it ends.
+    if (event.type() == EventType.RECOVERED || event.isScorecard()) {
       return this;
     }
     int kept = size();

@@ -8,8 +8,10 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import io.github.flinksprt.formats.output.JsonWriter;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.monitors.text.Text;
+import io.github.flinksprt.web.page.Experiments;
 import io.github.flinksprt.web.page.Incident;
 import io.github.flinksprt.web.page.Page;
 import io.github.flinksprt.web.server.WebServer;
@@ -198,7 +200,7 @@ final class WatchApi {
           json.writeEndArray();
           writeBrokenSplits(json, tests.stream().map(Standing::test));
           json.writeArrayFieldStart("charts");
-          for (Standing standing : tests) {
+          for (Standing standing : tests.stream().filter(one -> !one.track().isEmpty()).toList()) {
             json.writeStartObject();
             json.writeStringField("monitor", standing.test().monitor());
             standing.track().write(json, standing.test().arm());
@@ -219,6 +221,11 @@ final class WatchApi {
             Page.describe(json, monitor);
             json.writeEndObject();
           }
+          for (ExperimentConfig experiment : layout.experiments()) {
+            json.writeStartObject();
+            Experiments.describe(json, experiment);
+            json.writeEndObject();
+          }
           json.writeEndArray();
         });
   }
@@ -227,6 +234,7 @@ final class WatchApi {
     long now = System.currentTimeMillis();
     Attention attention = new Attention(board.concerned(), now - RECENT);
     Board.Selection experiments = board.experiments(MOST_EXPERIMENTS);
+    Board.Selection scorecards = board.scorecards(MOST_EXPERIMENTS);
     return object(
         json -> {
           json.writeNumberField("now", now);
@@ -235,9 +243,15 @@ final class WatchApi {
           writeChance(json);
           events(json, "experiments", experiments.tests().stream().map(Standing::latest));
           json.writeNumberField("experimentTotal", experiments.total());
+          events(json, "scorecards", scorecards.tests().stream().map(Standing::latest));
+          json.writeNumberField("scorecardTotal", scorecards.total());
           writeBrokenSplits(
               json,
-              Stream.concat(attention.shown(), experiments.tests().stream().map(Standing::test)));
+              Stream.concat(
+                  attention.shown(),
+                  Stream.of(experiments, scorecards)
+                      .flatMap(shown -> shown.tests().stream())
+                      .map(Standing::test)));
           writeRefusals(json);
         });
   }
@@ -246,13 +260,24 @@ final class WatchApi {
     Map<String, List<Tally>> tallies = board.tallies();
     json.writeArrayFieldStart("chance");
     for (MonitorConfig monitor : layout.monitors()) {
-      json.writeStartObject();
-      json.writeStringField("name", monitor.name());
-      json.writeStringField(
-          "chance", Tally.sentence(monitor, tallies.getOrDefault(monitor.name(), List.of())));
-      json.writeEndObject();
+      writeChance(
+          json,
+          monitor.name(),
+          Tally.sentence(monitor, tallies.getOrDefault(monitor.name(), List.of())));
+    }
+    List<Standing> treatments = board.treatments(Standing.Shelf.SCORECARDS);
+    for (ExperimentConfig experiment : layout.experiments()) {
+      writeChance(json, experiment.name(), Tally.sentence(experiment, treatments));
     }
     json.writeEndArray();
+  }
+
+  private static void writeChance(JsonGenerator json, String monitor, String sentence)
+      throws IOException {
+    json.writeStartObject();
+    json.writeStringField("name", monitor);
+    json.writeStringField("chance", sentence);
+    json.writeEndObject();
   }
 
   private void writeStatus(JsonGenerator json) throws IOException {

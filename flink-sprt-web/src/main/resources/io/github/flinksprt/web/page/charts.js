@@ -96,12 +96,12 @@ function draw(chart, { title, lines, format, scale }, box) {
     axes: [{ space: 90 }, { size: 64, values: (_, ticks) => ticks.map(format) }],
     series: [
       { label: timed ? "time (UTC)" : "observation" },
-      ...drawn.map(({ label, stroke, dash, width = 1.5 }) => ({
+      ...drawn.map(({ label, data = [], stroke, dash, width = 1.5 }) => ({
         label,
         stroke,
         dash,
         width,
-        points: { show: chart.index.length < 3 },
+        points: { show: data.filter((y) => y != null).length < 3 },
         value,
       })),
     ],
@@ -198,7 +198,10 @@ function evidenceFigure(monitor, threshold, chart) {
   ]);
   const least = Math.min(0, floor ?? 0, ...lines.flatMap((line) => (line.data ?? []).filter((y) => y != null)));
   const bottom = Math.max(least, (floor ?? 0) - 3 * (top || 2));
-  const margin = 0.1 * (top - bottom);
+  // One row of totals can take an experiment's evidence far past its threshold.
+  const leaps = monitor.shows === "lift" || monitor.shows === "share";
+  const most = Math.max(top, ...lines.flatMap((line) => (leaps ? (line.data ?? []).filter((y) => y != null) : [])));
+  const margin = 0.1 * (most - bottom);
   lines.push(
     level(chart, monitor.watches ? "alarm" : "reject", top, MARKS.REJECT),
     level(chart, "futility, before boosting", floor, MARKS.FUTILITY),
@@ -209,7 +212,7 @@ function evidenceFigure(monitor, threshold, chart) {
     : monitor.watches
       ? "Evidence of a change (Shiryaev-Roberts statistic)"
       : "Evidence (e-value)";
-  return { title, lines, format: power, scale: [bottom - margin, top + margin + (ranks ? 3 : 0)] };
+  return { title, lines, format: power, scale: [bottom - margin, most + margin + (ranks ? 3 : 0)] };
 }
 
 /**

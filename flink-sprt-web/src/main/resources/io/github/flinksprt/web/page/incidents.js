@@ -16,7 +16,7 @@ const unfolded = new Set();
  * @param {TestEvent} event
  */
 const stateTag = (open, ended, event) =>
-  open ? element("span", "tag ALARM", "OPEN") : ended ? element("span", "tag RECOVERED", "ENDED") : tag(event);
+  open ? label("ALARM", "OPEN") : ended ? label("RECOVERED", "ENDED") : tag(event);
 
 /**
  * @param {Episode} episode

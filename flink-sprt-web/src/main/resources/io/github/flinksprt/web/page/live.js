@@ -87,20 +87,43 @@ function showRefusals({ refusals, forgottenRefusals }) {
 /** @param {Api["overview"]} overview */
 function attentionNote(overview) {
   const { incidents, incidentTotal, attentionTotal } = overview;
-  const recovering = monitors.filter((monitor) => monitor.recovers).length;
+  const single = monitors.filter((monitor) => !monitor.plan);
+  const judges = single.length < monitors.length;
+  const recovering = single.filter((monitor) => monitor.recovers).length;
   const [what, nothing] =
     recovering === 0
       ? ["have rejected or alarmed in the last 24 hours", "There has been no rejection or alarm in the last 24 hours."]
-      : recovering === monitors.length
+      : recovering === single.length
         ? ["have an open incident", "No incident is open."]
         : [
             "have an open incident, or have rejected or alarmed in the last 24 hours",
             "No incident is open, and the monitors without recovery have had no rejection or alarm in the last 24 hours.",
           ];
   if (incidentTotal > incidents.length) {
-    return `In all, ${count(attentionTotal)} tests ${what}. The table's filter "${ATTENTION}" lists them all.`;
+    return `In all, ${count(attentionTotal)} tests ${judges ? "need attention" : what}. The table's filter "${ATTENTION}" lists them all.`;
   }
-  return incidentTotal === 0 && isCurrent(overview) && overview.droppedOpen === 0 ? nothing : "";
+  const calm = [single.length > 0 && nothing, judges && "No verdict of the last 24 hours is roll-back or broken."];
+  return incidentTotal === 0 && isCurrent(overview) && overview.droppedOpen === 0 ? calm.filter(Boolean).join(" ") : "";
+}
+
+/**
+ * What a section of cards leaves out.
+ * @param {number} shown
+ * @param {number} total
+ * @param {Monitor[]} silent the monitors without progress-every
+ * @param {string} until
+ */
+function cardsNote(shown, total, silent, until) {
+  return [
+    total > shown
+      ? `These are the ${shown} of ${count(total)} that have the latest events. Search below for the others.`
+      : "",
+    silent.length > 0
+      ? `An experiment under ${silent.map(({ name }) => name).join(" or ")} shows only once it has ${until}. Set progress-every to follow it.`
+      : "",
+  ]
+    .join(" ")
+    .trim();
 }
 
 /**
@@ -108,7 +131,8 @@ function attentionNote(overview) {
  * @param {...({ brokenSplits: BrokenSplit[] } | null)} others
  */
 function showOverview(overview, ...others) {
-  const { incidents, incidentTotal, ended, endedTotal, experiments, experimentTotal } = overview;
+  const { incidents, incidentTotal, ended, endedTotal, experiments, experimentTotal, scorecards, scorecardTotal } =
+    overview;
   brokenSplits = [...overview.brokenSplits, ...others.flatMap((other) => other?.brokenSplits ?? [])];
   document.title = `${incidentTotal > 0 ? `(${count(incidentTotal)}) ` : ""}${topic} · flink-sprt`;
   note(
@@ -118,22 +142,10 @@ function showOverview(overview, ...others) {
   showAttention(notices(overview), incidents, attentionNote(overview));
   showEnded(ended, endedTotal > ended.length ? `In all, ${count(endedTotal)} have ended in the last 24 hours.` : "");
   showChance(overview.chance);
-  const unseen = monitors
-    .filter((monitor) => monitor.shows === "lift" && !monitor.settings["progress-every"])
-    .map((monitor) => monitor.name);
-  showExperiments(
-    experiments,
-    [
-      experimentTotal > experiments.length
-        ? `These are the ${experiments.length} of ${count(experimentTotal)} that have the latest events. Search below for the others.`
-        : "",
-      unseen.length > 0
-        ? `An experiment under ${unseen.join(" or ")} shows only once it has decided. Set progress-every to follow it.`
-        : "",
-    ]
-      .join(" ")
-      .trim(),
-  );
+  const silent = monitors.filter(({ plan }) => plan && !plan.reportsProgress);
+  showScorecards(scorecards, cardsNote(scorecards.length, scorecardTotal, silent, "a verdict"));
+  const unseen = monitors.filter((monitor) => monitor.shows === "lift" && !monitor.settings["progress-every"]);
+  showExperiments(experiments, cardsNote(experiments.length, experimentTotal, unseen, "decided"));
   showRefusals(overview);
   note(
     "left-out",
@@ -174,6 +186,7 @@ function liveChart(chart) {
  * @param {Api["key"]} detail
  */
 function showLiveKey(key, { tests, decisions, decided, concerns, charts }) {
+  showKeyScorecards(tests);
   showKey(
     key,
     [
@@ -206,7 +219,11 @@ async function update() {
       get("tests", [...filters, ["offset", `${tableQuery.offset}`], ["limit", `${PAGE_SIZE}`]]),
     ]);
     // Until a key is chosen, the page stays with the first that was worth a look.
-    firstKey ??= ((overview.incidents[0] ?? overview.ended[0])?.members[0].first ?? overview.experiments[0])?.key;
+    firstKey ??= (
+      (overview.incidents[0] ?? overview.ended[0])?.members[0].first ??
+      overview.scorecards[0] ??
+      overview.experiments[0]
+    )?.key;
     const key = linkedKey() ?? firstKey;
     const detail = key == null ? null : await get("key", { key });
     if (turn === asked) {

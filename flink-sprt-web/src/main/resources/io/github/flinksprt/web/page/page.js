@@ -8,7 +8,7 @@
 const byId = (id) => /** @type {PageElements[Id]} */ (document.getElementById(id));
 
 const PAGE_SIZE = 25;
-const TYPES = ["REJECT", "ALARM", "RECOVERED", "FUTILITY", "INCONCLUSIVE", "PROGRESS", "UNDECIDED"];
+const TYPES = ["REJECT", "ALARM", "RECOVERED", "VERDICT", "FUTILITY", "INCONCLUSIVE", "PROGRESS", "UNDECIDED"];
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -20,6 +20,18 @@ function element(tag, className, ...children) {
   const made = document.createElement(tag);
   made.className = className;
   made.append(...children.filter((child) => child != null && child !== false));
+  return made;
+}
+
+/**
+ * @param {"div" | "span"} name
+ * @param {string} className
+ * @param {Partial<CSSStyleDeclaration>} style
+ * @param {string} [text]
+ */
+function placed(name, className, style, text) {
+  const made = element(name, className, text);
+  Object.assign(made.style, style);
   return made;
 }
 
@@ -38,7 +50,12 @@ const monitorOf = (name) =>
   monitors.find((monitor) => monitor.name === name) ?? { name, settings: {}, shows: "values" };
 
 /** @param {TestEvent} event */
-const needsAttention = (event) => event.type === "REJECT" || event.type === "ALARM" || event.reason === "split";
+const needsAttention = (event) =>
+  event.type === "REJECT" ||
+  event.type === "ALARM" ||
+  event.reason === "split" ||
+  event.verdict === "roll-back" ||
+  event.verdict === "broken";
 
 /**
  * @param {TestEvent} event
@@ -46,8 +63,18 @@ const needsAttention = (event) => event.type === "REJECT" || event.type === "ALA
  */
 const isLift = (event) => isOfExperiment(event) && Object.hasOwn(event, "lower");
 
+/**
+ * @param {string} kind a type of event, a verdict or a status
+ * @param {string} text
+ */
+function label(kind, text) {
+  const made = element("span", "tag", text);
+  made.dataset.kind = kind;
+  return made;
+}
+
 /** @param {TestEvent} event */
-const tag = (event) => element("span", `tag ${TYPES.includes(event.type) ? event.type : ""}`, event.type);
+const tag = ({ type, verdict }) => label(verdict ?? type, (verdict ?? type).toUpperCase());
 
 /** @param {string | number | undefined} time */
 const when = (time) => element("time", "", time == null ? "" : clock(time));
@@ -55,14 +82,16 @@ const when = (time) => element("time", "", time == null ? "" : clock(time));
 /** @param {TestEvent} event */
 function words(event) {
   const doubted =
-    isLift(event) &&
+    (isLift(event) || isScorecard(event)) &&
     event.reason !== "split" &&
+    event.verdict !== "broken" &&
     brokenSplits.some(
       (split) =>
         split.key === event.key && monitorOf(split.monitor).settings.arm === monitorOf(event.monitor).settings.arm,
     );
+  const monitor = monitorOf(event.monitor);
   return (
-    sentence(event, monitorOf(event.monitor)) +
+    (isScorecard(event) ? verdictSentence(event, monitor) : sentence(event, monitor)) +
     (doubted ? " Do not rely on this: the experiment's split is broken." : "")
   );
 }
@@ -112,27 +141,16 @@ function intervalBar({ estimate, lower, upper }) {
   const fall = Math.min(reach, Math.max(1, -(lower ?? 0), -(estimate ?? 0)));
   /** @param {number} x */
   const at = (x) => 50 + (50 * x) / (x < 0 ? fall : reach);
-  /**
-   * @param {"div" | "span"} name
-   * @param {string} className
-   * @param {Partial<CSSStyleDeclaration>} style
-   * @param {string} [text]
-   */
-  const part = (name, className, style, text) => {
-    const made = element(name, className, text);
-    Object.assign(made.style, style);
-    return made;
-  };
   const [from, to] = [at(lower ?? -fall), at(upper ?? reach)];
   return element(
     "div",
     "interval",
-    part("div", "range", { left: `${from}%`, width: `${to - from}%` }),
-    part("div", "zero", { left: "50%" }),
-    estimate != null && part("div", "point", { left: `${at(estimate)}%` }),
-    part("span", "", { left: "0" }, signed(-fall)),
-    part("span", "", { left: "50%", transform: "translateX(-50%)" }, "no lift"),
-    part("span", "", { right: "0" }, signed(reach)),
+    placed("div", "range", { left: `${from}%`, width: `${to - from}%` }),
+    placed("div", "zero", { left: "50%" }),
+    estimate != null && placed("div", "point", { left: `${at(estimate)}%` }),
+    placed("span", "", { left: "0" }, signed(-fall)),
+    placed("span", "", { left: "50%", transform: "translateX(-50%)" }, "no lift"),
+    placed("span", "", { right: "0" }, signed(reach)),
   );
 }
 
@@ -162,9 +180,11 @@ function distance(event, { threshold, settings }) {
 /** @param {ExperimentEvent} event */
 function experimentCard(event) {
   const monitor = monitorOf(event.monitor);
+  const { quantile, per } = monitor.settings;
+  const compared = levelOf({ quantile: quantile ? +quantile : null, ratio: Boolean(per) });
   const arms = Object.entries(event.arms).map(
     ([name, arm]) =>
-      `${name}: ${unitsOf(monitor, arm.count)}${arm.mean == null ? "" : `, ${monitor.settings.per ? "ratio" : "mean"} ${short(arm.mean)}`}`,
+      `${name}: ${unitsOf(monitor, arm.count)}${arm.mean == null ? "" : `, ${compared} ${short(arm.mean)}`}`,
   );
   return element(
     "div",
@@ -240,10 +260,10 @@ function showCharts(key, charts) {
 const COLUMNS = [
   { title: "key", style: "name", value: (event) => event.key, cell: (event) => keyLink(event.key) },
   { title: "monitor", style: "name", value: (event) => event.monitor },
-  { title: "event", value: (event) => event.type, cell: tag },
+  { title: "event", value: (event) => event.verdict?.toUpperCase() ?? event.type, cell: tag },
   { title: "what it says", style: "sentence", value: words },
   { title: "n", style: "figure", value: (event) => event.n, cell: (event) => event.n != null && count(event.n) },
-  { title: "p-value", style: "figure", value: (event) => event.p_value, cell: (event) => short(event.p_value, 2) },
+  { title: "p-value", style: "figure", value: (event) => event.p_value, cell: (event) => pValue(event.p_value) },
   {
     title: "time",
     value: (event) => (event.time == null ? null : Date.parse(event.time)),

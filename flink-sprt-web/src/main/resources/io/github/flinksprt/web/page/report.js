@@ -7,7 +7,8 @@ const MOST_OF_A_KEY = 20;
 const report = JSON.parse(byId("data").textContent);
 
 /** @param {TestEvent} event */
-const urgency = (event) => (needsAttention(event) || event.type === "RECOVERED" ? 0 : isOpen(event) ? 2 : 1);
+const urgency = (event) =>
+  needsAttention(event) || event.type === "RECOVERED" ? 0 : isOpen(event) ? 3 : event.verdict === "ship" ? 1 : 2;
 
 const events = report.monitors.flatMap((monitor) => monitor.events).sort((a, b) => urgency(a) - urgency(b));
 
@@ -47,11 +48,12 @@ function showReportedKey() {
   /** @type {NotedChart[]} */
   const charts = report.monitors.flatMap((monitor) => {
     const chart = monitor.charts.find((one) => one.key === key);
-    const missing = own.some(({ first }) => first.monitor === monitor.name)
+    const missing = own.some(({ first }) => first.monitor === monitor.name && !monitor.plan)
       ? [{ monitor: monitor.name, note: "This chart was left out, to keep the page small." }]
       : [];
     return chart ? [{ ...chart, monitor: monitor.name, note: chartNote(chart) }] : missing;
   });
+  showKeyScorecards(ofKey.slice(0, MOST_CARDS));
   showKey(
     key,
     own,
@@ -99,34 +101,40 @@ function showSummary() {
   const warnings = report.monitors
     .filter((monitor) => monitor.warning)
     .map((monitor) => `${monitor.name}: ${monitor.warning}`);
+  const judges = report.monitors.some((monitor) => monitor.plan);
+  const nothing = [
+    report.monitors.some((monitor) => !monitor.plan) &&
+      (ended.length > 0 ? "Every alarm has ended, and there is no rejection." : "There is no rejection and no alarm."),
+    judges && "No verdict is roll-back or broken.",
+  ];
   showAttention(
     warnings,
     incidents,
     incidents.length > 0
-      ? `${incidents[0].open > 0 ? "What is open had not ended when the input did. " : ""}${more(incidentTotal, incidents.length, "rejections and alarms")}`.trim()
-      : ended.length > 0
-        ? "Every alarm has ended, and there is no rejection."
-        : "There is no rejection and no alarm.",
+      ? `${incidents[0].open > 0 ? "What is open had not ended when the input did. " : ""}${more(incidentTotal, incidents.length, judges ? "that need attention" : "rejections and alarms")}`.trim()
+      : nothing.filter(Boolean).join(" "),
   );
   showEnded(ended, more(endedTotal, ended.length, "that have ended"));
   showChance(report.monitors);
+  const cards = events.filter(isScorecard);
+  showScorecards(cards.slice(0, MOST_CARDS), more(cards.length, MOST_CARDS, "treatments"));
   const lifts = events.filter(isLift);
   showExperiments(lifts.slice(0, MOST_CARDS), more(lifts.length, MOST_CARDS, "results"));
   const leftOut = report.monitors
     .filter(
       (monitor) =>
         monitor.eventCount > monitor.events.length ||
-        new Set(monitor.events.map((event) => event.key)).size > monitor.charts.length,
+        (!monitor.plan && new Set(monitor.events.map((event) => event.key)).size > monitor.charts.length),
     )
     .map(
       (monitor) =>
-        `${monitor.name} lists ${count(monitor.events.length)} of ${count(monitor.eventCount)} events and charts ${count(monitor.charts.length)} keys`,
+        `${monitor.name} lists ${count(monitor.events.length)} of ${count(monitor.eventCount)} events${monitor.plan ? "" : ` and charts ${count(monitor.charts.length)} keys`}`,
     );
   note(
     "left-out",
     leftOut.length === 0
       ? ""
-      : `Left out to keep this page small: ${leftOut.join("; ")}. Rejections and alarms come first; the run's output has every event.`,
+      : `Left out to keep this page small: ${leftOut.join("; ")}. ${judges ? "What needs attention comes" : "Rejections and alarms come"} first; the run's output has every event.`,
   );
 }
 

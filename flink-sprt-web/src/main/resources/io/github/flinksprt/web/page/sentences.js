@@ -42,6 +42,12 @@ function apart(...numbers) {
 /** @param {Figure} x */
 const percent = (x, digits = 3) => (x == null ? "" : `${short(100 * x, digits)}%`);
 
+/**
+ * One that is too small for a number to hold is written as 0, which no evidence can show.
+ * @param {Figure} p
+ */
+const pValue = (p) => (p != null && p < 1e-300 ? "< 1e-300" : short(p, 2));
+
 /** @param {number} x */
 const signed = (x) => (x > 0 ? "+" : "") + percent(x, 2);
 

@@ -16,6 +16,7 @@ import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.flink.Recovered;
 import io.github.flinksprt.monitors.MonitorConfig;
 import io.github.flinksprt.monitors.RecordLayout;
+import io.github.flinksprt.monitors.kinds.ExperimentConfig;
 import io.github.flinksprt.monitors.text.Failure;
 import io.github.flinksprt.web.Html;
 import io.github.flinksprt.web.Layouts;
@@ -41,7 +42,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ReportTest {
   private static final String BIAS = "test: gaussian, h0: 0, h1: 1, sd: 1";
   private static final String RECOVERING = "test: anomaly, false-alarm-every: 1000, recovery: true";
-  private static final Report.Totals TOTALS =
+  static final Report.Totals TOTALS =
       new Report.Totals() {
         @Override
         public String headline() {
@@ -61,6 +62,16 @@ class ReportTest {
         @Override
         public List<String> warnings(MonitorConfig monitor) {
           return List.of("Mind this.", "And that.");
+        }
+
+        @Override
+        public List<String> warnings(ExperimentConfig experiment) {
+          return List.of("Mind the windows.");
+        }
+
+        @Override
+        public boolean inputEnded() {
+          return true;
         }
       };
 
@@ -204,7 +215,7 @@ class ReportTest {
 
   @Test
   void eachTreatmentHasATrackWhoseLastIntervalHoldsItsLift() throws IOException {
-    start("", "test: ab, arm: arm, control: A, split: {A: 1, B: 1, C: 1}");
+    start("", "test: ab, arm: arm, control: A, split: {A: 1, B: 1, C: 1}, cap: 1");
     Random random = new Random(1);
     List<Observation> units = new ArrayList<>();
     for (int i = 0; i < 500; i++) {
