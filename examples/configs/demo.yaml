@@ -23,24 +23,19 @@ monitors:
     test: conformal
     false-alarm-every: 1000000
     progress-every: 10 min
-  - name: conversion
-    where: {kind: experiment}
-    value: value
-    test: ab
-    arm: arm
+  - name: shop
+    where: {kind: user}
+    test: experiment
     unit: user
+    arm: arm
     control: A
     split: {A: 0.5, B: 0.5}
-    mde: 0.1
-    beta: 0.2
+    window: 10 min
+    goals:
+      - {name: buys, value: {when: {event: purchase}}, cap: 1, mde: 0.15}
+    guardrails:
+      - {name: errors, value: {when: {event: error}}, cap: 1, better: lower, margin: {absolute: 0.03}}
     progress-every: 5 min
-  - name: split
-    where: {kind: experiment}
-    test: srm
-    arm: arm
-    unit: user
-    split: {A: 0.5, B: 0.5}
-    alpha: 0.001
   - name: bias
     where: {kind: scale}
     value: value

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.Collectors;
 import org.apache.flink.util.FileUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -95,30 +96,41 @@ final class Demo {
   }
 
   private static String inShort(JsonNode event) {
-    String detail =
-        event.has("lower")
-            ? String.format(
-                Locale.ROOT,
-                "lift %+.1f%% (%+.1f%% to %+.1f%%)",
-                100 * event.path("estimate").asDouble(),
-                100 * event.path("lower").asDouble(),
-                100 * event.path("upper").asDouble())
-            : (event.path("arm").asText() + " " + event.path("direction").asText()).strip()
-                + (event.has("value")
-                    ? String.format(
-                        Locale.ROOT,
-                        ", %.1f where %.1f was expected",
-                        event.path("value").asDouble(),
-                        event.path("expected").asDouble())
-                    : "");
+    boolean verdict = event.has("verdict");
     return String.format(
             Locale.ROOT,
-            "  %-11s %-11s %-9s at observation %,6d  %s",
+            "  %-11s %-11s %-9s at %-11s %,6d  %s",
             event.path("monitor").asText(),
             event.path("key").asText(),
-            event.path("type").asText(),
+            event.path(verdict ? "verdict" : "type").asText(),
+            verdict ? "exposure" : "observation",
             event.path("seen").asLong(),
-            detail)
+            verdict ? metrics(event) : change(event))
         .stripTrailing();
+  }
+
+  private static String change(JsonNode event) {
+    return event.path("direction").asText()
+        + (event.has("value")
+            ? String.format(
+                Locale.ROOT,
+                ", %.1f where %.1f was expected",
+                event.path("value").asDouble(),
+                event.path("expected").asDouble())
+            : "");
+  }
+
+  private static String metrics(JsonNode event) {
+    return event.path("metrics").properties().stream()
+        .map(
+            metric ->
+                String.format(
+                    Locale.ROOT,
+                    "%s %+.1f%s (%s)",
+                    metric.getKey(),
+                    100 * metric.getValue().path("estimate").asDouble(),
+                    metric.getValue().has("absolute") ? " points" : "%",
+                    metric.getValue().path("status").asText()))
+        .collect(Collectors.joining(", "));
   }
 }

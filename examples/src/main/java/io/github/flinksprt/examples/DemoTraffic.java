@@ -1,8 +1,10 @@
 package io.github.flinksprt.examples;
 
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.producer.Producer;
@@ -18,7 +20,7 @@ final class DemoTraffic {
       2 web servers with a daily cycle; web-2 loses three quarters of its requests at 10:00 on the last day
       6 scales, of which scale-2 and scale-5 read high
       20 sensors; sensor-03 rises after 1,200 readings, sensor-11 falls after 800, sensor-17 gets noisy after 1,500
-      3 experiments: checkout wins by 20%, banner does nothing, and search loses users of one arm
+      3 experiments on the same users: checkout sells 25% more, banner does nothing, and search has four times the errors
       """;
 
   private static final long START = Instant.parse("2026-01-05T00:00:00Z").toEpochMilli();
@@ -26,10 +28,15 @@ final class DemoTraffic {
   private static final int TICKS_PER_DAY = 2160;
   private static final int WEEK_BEFORE = 7 * TICKS_PER_DAY;
   private static final int OUTAGE = 900;
-  private static final int USERS_PER_TICK = 15;
+  private static final int USERS_PER_TICK = 5;
+  private static final int TICKS_TO_OUTCOME = 3;
+
+  private record Outcome(int tick, int user, String event) {}
 
   private final Random random = new Random(0);
   private final Random requests = new Random(1);
+  private final Random users = new Random(2);
+  private final Queue<Outcome> outcomes = new ArrayDeque<>();
   private final Producer<String, String> producer;
   private final String topic;
   private long sent;
@@ -106,44 +113,47 @@ final class DemoTraffic {
     }
   }
 
+  /** Each user is in all three experiments. A purchase or an error comes later, and names none. */
   private void experiments(int tick) {
+    while (!outcomes.isEmpty() && outcomes.element().tick <= tick) {
+      Outcome due = outcomes.remove();
+      ofUser(tick, due.user, "\"event\":\"" + due.event + "\"");
+    }
     for (int user = tick * USERS_PER_TICK; user < (tick + 1) * USERS_PER_TICK; user++) {
-      for (String experiment : List.of("checkout", "banner", "search")) {
-        boolean treated = random.nextBoolean();
-        boolean converts =
-            random.nextDouble() < (treated && experiment.equals("checkout") ? 0.36 : 0.3);
-        boolean lost = treated && experiment.equals("search") && random.nextDouble() < 0.1;
-        if (!lost) {
-          record(
-              tick,
-              "experiment",
-              experiment,
-              "\"user\":"
-                  + user
-                  + ",\"arm\":\""
-                  + (treated ? "B" : "A")
-                  + "\",\"value\":"
-                  + (converts ? 1 : 0));
-        }
+      boolean newCheckout = expose(tick, user, "checkout");
+      expose(tick, user, "banner");
+      boolean newSearch = expose(tick, user, "search");
+      if (users.nextDouble() < (newCheckout ? 0.375 : 0.3)) {
+        outcomes.add(new Outcome(tick + TICKS_TO_OUTCOME, user, "purchase"));
+      }
+      if (users.nextDouble() < (newSearch ? 0.12 : 0.03)) {
+        outcomes.add(new Outcome(tick + TICKS_TO_OUTCOME, user, "error"));
       }
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Closing the producer waits for every record.
+  /** Returns whether the user is treated. */
+  private boolean expose(int tick, int user, String experiment) {
+    boolean treated = users.nextBoolean();
+    ofUser(tick, user, "\"name\":\"" + experiment + "\",\"arm\":\"" + (treated ? "B" : "A") + "\"");
+    return treated;
+  }
+
+  private void ofUser(int tick, int user, String fields) {
+    produce(tick, "user", "user-" + user, "\"user\":" + user + "," + fields);
+  }
+
   private void record(int tick, String kind, String name, String fields) {
+    produce(tick, kind, name, "\"name\":\"" + name + "\"," + fields);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Closing the producer waits for every record.
+  private void produce(int tick, String kind, String key, String fields) {
     producer.send(
         new ProducerRecord<>(
             topic,
-            name,
-            "{\"ts\":"
-                + (START + 40_000L * tick)
-                + ",\"kind\":\""
-                + kind
-                + "\",\"name\":\""
-                + name
-                + "\","
-                + fields
-                + "}"));
+            key,
+            "{\"ts\":" + (START + 40_000L * tick) + ",\"kind\":\"" + kind + "\"," + fields + "}"));
     sent++;
   }
 }

@@ -140,9 +140,9 @@ class ManualIT {
     }
     assertThat(output)
         .contains(
-            "\"key\":\"checkout\",\"type\":\"REJECT\"",
-            "\"key\":\"banner\",\"type\":\"FUTILITY\"",
-            "\"key\":\"search\",\"type\":\"REJECT\"",
+            "\"key\":\"checkout\",\"type\":\"VERDICT\",\"verdict\":\"ship\"",
+            "\"key\":\"banner\",\"type\":\"VERDICT\",\"verdict\":\"no-gain\"",
+            "\"key\":\"search\",\"type\":\"VERDICT\",\"verdict\":\"roll-back\"",
             "\"key\":\"sensor-03\",\"type\":\"ALARM\"",
             "\"key\":\"web-2\",\"type\":\"ALARM\"",
             "\"key\":\"south\",\"type\":\"ALARM\"");
