@@ -12,7 +12,7 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
-import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.apache.commons.math3.distribution.NormalDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -128,7 +128,7 @@ assertThat(Streams.first(Evaluator.of(splitAt(0.1).per()), errors, 1, 3000).uppe
   @Test
   void aQuantileThatBurstsDecideKeepsBeta() {
     double slow =
-        1.2 * Math.exp(0.4 * NormalDistribution.of(0, 1).inverseCumulativeProbability(0.95));
+        1.2 * Math.exp(0.4 * new NormalDistribution(0, 1).inverseCumulativeProbability(0.95));
     Metric latency =
         (r, treated, unit) ->
             unit.value(
