@@ -22,6 +22,8 @@ public record Targets(
     Map<String, Integer> overrides,
     List<Target> metrics) {
   /**
+   * The settings of one metric.
+   *
    * @param size a goal's mde, or a guardrail's margin
    * @param cap infinity for none
    * @param quantile NaN unless one is compared
