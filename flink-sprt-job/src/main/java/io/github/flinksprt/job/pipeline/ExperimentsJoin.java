@@ -1,5 +1,12 @@
 package io.github.flinksprt.job.pipeline;
 
+import static java.util.Objects.requireNonNull;
+
+import io.github.flinksprt.engine.spi.Count;
+import java.util.HashSet;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import io.github.flinksprt.engine.JoinFunction;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.ExperimentMonitor;
@@ -19,9 +26,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
   private static final long serialVersionUID = 1;
+  private static final Logger LOG = LoggerFactory.getLogger(ExperimentsJoin.class);
+
+  /** Of outcomes outside every window, before the log says that none is inside. */
+  private static final long MANY = 10_000;
 
   private transient MonitorHealth[] health;
   private transient LongCounter refused;
+
+  /** The names of the monitors that have had an exposure. */
+  private transient Set<String> exposed;
+
+  private transient Set<String> warned;
 
   ExperimentsJoin(List<ExperimentMonitor> monitors, long idHorizon) {
     super(monitors, idHorizon);
@@ -30,6 +46,8 @@ final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
   @Override
   public void open(OpenContext context) {
     super.open(context);
+    exposed = new HashSet<>();
+    warned = new HashSet<>();
     health = MonitorHealth.of(monitors, MonitorHealth.Stage.JOIN, getRuntimeContext());
     refused = getRuntimeContext().getLongCounter(Pipeline.REFUSED_BY_JOIN);
     getRuntimeContext().getMetricGroup().gauge(RunMetrics.REFUSED, refused::getLocalValue);
@@ -43,6 +61,9 @@ final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
       return;
     }
     monitor.count(reading, refusal);
+    if (requireNonNull(reading.parts()).isExposure()) {
+      exposed.add(monitor.name);
+    }
     if (refusal != null) {
       refused.add(1);
       context.output(
@@ -54,5 +75,19 @@ final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
   @Override
   public void notifyCheckpointComplete(long checkpoint) {
     Arrays.stream(health).forEach(MonitorHealth::warnIfManyAreRefused);
+    for (String name : exposed) {
+      if (total(Count.JOINED, name) == 0
+          && total(Count.OUTSIDE_WINDOWS, name) >= MANY
+          && warned.add(name)) {
+        LOG.warn(
+            "Monitor {}: no outcome has fallen in any unit's window so far. If it stays so, check"
+                + " that exposures and outcomes name their units alike.",
+            name);
+      }
+    }
+  }
+
+  private long total(Count count, String monitor) {
+    return getRuntimeContext().getLongCounter(count.accumulator(monitor)).getLocalValuePrimitive();
   }
 }

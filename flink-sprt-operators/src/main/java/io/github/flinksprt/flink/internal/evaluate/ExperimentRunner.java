@@ -22,6 +22,7 @@ import io.github.flinksprt.internal.VerdictRule;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.java.tuple.Tuple2;
@@ -40,6 +41,15 @@ public final class ExperimentRunner {
   private static final int STEPS = 3;
   private static final int UNITS = 4;
   private static final int PROGRESS_DUE = 5;
+
+  /**
+   * The time of the latest exposure, while the run is open or has ended before its launch; and else
+   * {@link EventTime#NEVER}.
+   */
+  private static final int LAST_TRIAL = 6;
+
+  /** So many exposures are a launch, as for the periods. */
+  private static final int LAUNCH = 100;
 
   private final ExperimentMonitor monitor;
   private final EngineSettings settings;
@@ -104,9 +114,24 @@ public final class ExperimentRunner {
     return run == null || run.f1.length == 0 ? null : run;
   }
 
-  /** Whether every treatment has its verdict. */
+  /** Whether every treatment has its verdict, and no other run can follow. */
   public boolean isFinished() throws IOException {
-    return run() != null && openRun() == null;
+    Tuple2<long[], double[]> run = run();
+    return run != null && run.f1.length == 0 && run.f0[LAST_TRIAL] == EventTime.NEVER;
+  }
+
+  /**
+   * Whether an exposure that finds no open run begins one. A few trials, or one clock that says 1970, may have used
+   * up max-duration long before the launch, which then follows a silence of that length.
+   */
+  private boolean begins(long time) throws IOException {
+    Tuple2<long[], double[]> ended = run();
+    if (ended == null || time >= EventTime.after(ended.f0[LAST_TRIAL], monitor.plan().maxDuration())) {
+      return true;
+    }
+    ended.f0[LAST_TRIAL] = EventTime.NEVER;
+    stored.update(ended);
+    return false;
   }
 
   /** Seeds the order of the key's units that share a time. */
@@ -118,13 +143,13 @@ public final class ExperimentRunner {
     Observation unit = requireNonNull(reading.observation());
     UnitParts parts = requireNonNull(reading.parts());
     // A window may be from before the key expired or its settings changed, and so may its arm.
-    boolean stray = rule().armProblem(unit) != null || (run() == null && !parts.isExposure());
-    if (stray || isFinished()) {
-      counters.add(Count.AFTER_DECISION);
+    Tuple2<long[], double[]> run = openRun();
+    if (rule().armProblem(unit) != null || (run == null && !(parts.isExposure() && begins(time)))) {
+      counters.add(Count.AFTER_DECISION, parts.isExposure() ? 1 : 0);
       return;
     }
-    Tuple2<long[], double[]> run = run();
     run = run != null ? run : start(time);
+    run.f0[LAST_TRIAL] = parts.isExposure() ? time : run.f0[LAST_TRIAL];
     boolean completesAUnit = lastMetric < 0 || !Double.isNaN(parts.value(lastMetric));
     counters.add(Count.EXPOSURES, parts.isExposure() ? 1 : 0);
     counters.add(Count.OBSERVATIONS, completesAUnit ? 1 : 0);
@@ -136,7 +161,7 @@ public final class ExperimentRunner {
 
   private Tuple2<long[], double[]> start(long time) throws IOException {
     Tuple2<long[], double[]> earlier = stored.value();
-    long[] own = new long[PROGRESS_DUE + 1];
+    long[] own = new long[LAST_TRIAL + 1];
     own[FINGERPRINT] = ofKey.fingerprint();
     own[RUN] = earlier == null ? 1 : earlier.f0[RUN] + 1;
     // A key that comes back after expiry counts from 1 again, and must not repeat its ids.
@@ -145,7 +170,7 @@ public final class ExperimentRunner {
             Hashes.mix(Hashes.mix(seed(), own[FINGERPRINT]), own[RUN]),
             settings.expireAfter() > 0 ? time : 0);
     own[PROGRESS_DUE] = EventTime.NONE;
-    if (earlier != null) {
+    if (earlier != null && run() == null) {
       counters.add(Count.SETTINGS_CHANGED);
       if (!changeLogged) {
         changeLogged = true;
@@ -180,7 +205,12 @@ public final class ExperimentRunner {
       throws IOException {
     if (!verdicts.isEmpty()) {
       emit(run.f0, Verdict.Type.VERDICT, verdicts, time);
-      run.f1 = rule().isFinished(run.f1) ? new double[0] : run.f1;
+      if (rule().isFinished(run.f1)) {
+        run.f1 = new double[0];
+        Scorecard last = verdicts.get(verdicts.size() - 1);
+        boolean trials = last.seen() < LAUNCH && last.verdict().equals(Optional.of("inconclusive"));
+        run.f0[LAST_TRIAL] = trials ? run.f0[LAST_TRIAL] : EventTime.NEVER;
+      }
     }
     stored.update(run);
   }

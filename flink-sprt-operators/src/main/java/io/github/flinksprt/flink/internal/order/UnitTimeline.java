@@ -90,14 +90,17 @@ public final class UnitTimeline {
       return null;
     }
     Joined monitor = load();
-    if (monitor == null || !isNew(row, monitor, clock)) {
+    if (monitor == null) {
       return null;
     }
     Reading reading = row.readings[0];
-    boolean exposes =
-        requireNonNull(reading.parts()).isExposure()
-            && !monitor.history.wasExposed(requireNonNull(reading.unit()), row.time);
-    boolean inTime = !exposes && monitor.history.addToWindows(reading.parts(), row.time);
+    boolean exposes = exposes(row, monitor);
+    boolean counts = isNew(row, monitor, clock);
+    if (reading.arm() != null) {
+      monitor.history.assignLate(requireNonNull(reading.unit()), row.time);
+    }
+    boolean inTime =
+        !exposes && (!counts || monitor.history.add(requireNonNull(reading.parts()), row.time));
     store(monitor, clock);
     if (inTime) {
       return null;
@@ -110,12 +113,19 @@ public final class UnitTimeline {
         + "; a longer max-delay would wait for it";
   }
 
-  /** A row from before its monitor was changed is of no use. */
+  private static boolean exposes(Row row, Joined monitor) {
+    Reading reading = row.readings[0];
+    return requireNonNull(reading.parts()).isExposure()
+        && !monitor.history.wasExposed(requireNonNull(reading.unit()), row.time);
+  }
+
+  /**
+   * Whether the row's values count. Its arm does in any case, since one event may come once for each
+   * of the unit's experiments, always with the same id.
+   */
   private boolean isNew(Row row, Joined monitor, KeyClock clock) throws Exception {
-    if (row.readings[0].tag() != monitor.tag) {
-      return false;
-    } else if (row.id != null && ids.contains(row)) {
-      monitor.counters.add(Count.REPEATED);
+    if (row.id != null && ids.contains(row)) {
+      monitor.counters.add(Count.REPEATED, exposes(row, monitor) ? 0 : 1);
       return false;
     } else if (row.id != null) {
       clock.advance(row.time);
@@ -137,6 +147,8 @@ public final class UnitTimeline {
       save(clock, clock.oldestWaiting);
       return;
     }
+    // A row from before its monitor was changed is of no use.
+    due = due.stream().filter(row -> row.readings[0].tag() == monitor.tag).toList();
     for (int from = 0, to = 0; from < due.size(); from = to) {
       while (to < due.size() && due.get(to).time == due.get(from).time) {
         to++;
@@ -157,14 +169,13 @@ public final class UnitTimeline {
   private void take(List<Row> rows, Joined monitor, KeyClock clock) throws Exception {
     long time = rows.get(0).time;
     monitor.history.advanceTo(time);
+    List<Row> ordered = new ArrayList<>(rows);
+    ordered.sort(Comparator.comparing(row -> row.readings[0], monitor.history.tieOrder()));
     List<Row> fresh = new ArrayList<>();
-    for (Row row : rows) {
+    for (Row row : ordered) {
       if (isNew(row, monitor, clock)) {
         fresh.add(row);
       }
-    }
-    fresh.sort(Comparator.comparing(row -> row.readings[0], UnitHistory.ARMS_FIRST));
-    for (Row row : fresh) {
       Reading reading = row.readings[0];
       if (reading.arm() != null
           && !monitor.history.assign(requireNonNull(reading.unit()), reading, time)) {

@@ -67,7 +67,10 @@ final class ExperimentLane implements Lane, Schedule {
   @Override
   public void accept(Reading reading, long time) throws IOException {
     if (runner.isFinished()) {
-      counters.add(Count.AFTER_DECISION);
+      // The join has counted the outcomes that the row of a window stands for.
+      counters.add(
+          Count.AFTER_DECISION,
+          join != null || requireNonNull(reading.parts()).isExposure() ? 1 : 0);
     } else if (!timed) {
       runner.take(reading, time);
     } else {

@@ -69,7 +69,7 @@ final class JoinWithinKey {
                 .add(reading));
     for (Map.Entry<String, List<Reading>> unit : byUnit.entrySet()) {
       load(unit.getKey(), time);
-      unit.getValue().sort(UnitHistory.ARMS_FIRST);
+      unit.getValue().sort(history.tieOrder());
       for (Reading reading : unit.getValue()) {
         if (reading.arm() != null) {
           history.assign(EXPERIMENT, reading, time);

@@ -39,6 +39,13 @@ final class Lookback {
   }
 
   void add(double value, long time) {
+    if (time < last && end() != Long.MIN_VALUE) {
+      long age = Math.floorDiv(last, part) - Math.floorDiv(time, part);
+      if (age < sums.length) {
+        sums[(int) age] += value;
+      }
+      return;
+    }
     int kept = kept(time);
     System.arraycopy(sums, 0, sums, sums.length - kept, kept);
     Arrays.fill(sums, 0, sums.length - kept, 0);

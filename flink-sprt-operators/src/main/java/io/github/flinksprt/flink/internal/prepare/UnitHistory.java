@@ -11,6 +11,7 @@ import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.internal.MetricPlan;
 import io.github.flinksprt.internal.UnitParts;
 import io.github.flinksprt.internal.Varints;
+import io.github.flinksprt.internal.Hashes;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -30,11 +31,6 @@ import org.jspecify.annotations.Nullable;
 public final class UnitHistory {
   /** A unit is in no more experiments at one time. */
   public static final int MOST_EXPERIMENTS = 1000;
-
-  /** For the records of one time, so that their order of arrival does not choose the unit's arm. */
-  public static final Comparator<Reading> ARMS_FIRST =
-      Comparator.comparing(Reading::arm, Comparator.nullsLast(Comparator.<String>naturalOrder()))
-          .thenComparing(reading -> requireNonNull(reading.parts()));
 
   private static final int VERSION = 1;
 
@@ -96,10 +92,10 @@ public final class UnitHistory {
     boolean same = in.readInt() == tag;
     for (long left = Varints.read(in::readByte); left > 0; left--) {
       Membership member = Membership.readFrom(in);
-      member.sums = same ? member.sums : null;
-      if (same || member.arm != null) {
-        members.put(member.experiment, member);
+      if (!same) {
+        member.sums = member.arm == null ? noLookbacks() : null;
       }
+      members.put(member.experiment, member);
     }
     for (int i = 0; same && i < lookbacks.length; i++) {
       lookbacks[i].readFrom(in);
@@ -187,8 +183,31 @@ public final class UnitHistory {
   }
 
   /**
-   * Takes a record's arm, and returns false if the unit is in too many experiments for that. It
-   * must precede the values of all records of this time.
+   * The order for the unit's records of one time. If they name several arms, neither their arrival
+   * nor the names choose, since that would give one arm all such units.
+   */
+  public Comparator<Reading> tieOrder() {
+    long seed = Hashes.mix(0, unit);
+    return Comparator.<Reading>comparingLong(
+            reading -> reading.arm() == null ? 0 : Hashes.mix(seed, reading.arm()))
+        .thenComparing(reading -> requireNonNull(reading.parts()));
+  }
+
+  /**
+   * Takes the arm of a record that has come too late for {@link #assign}. The lookbacks may show the
+   * treatment by now, so that experiment gets none.
+   */
+  public void assignLate(String experiment, long time) {
+    if (looksBack && !members.containsKey(experiment) && members.size() < MOST_EXPERIMENTS) {
+      Membership member = new Membership(experiment, time);
+      member.sums = noLookbacks();
+      members.put(experiment, member);
+    }
+  }
+
+  /**
+   * Takes a record's arm, and returns false if the unit is in too many experiments for that. It must
+   * precede the values of all records of this time.
    */
   public boolean assign(String experiment, Reading reading, long time) throws Exception {
     Observation record = requireNonNull(reading.observation());
@@ -234,21 +253,24 @@ public final class UnitHistory {
     return frozen;
   }
 
-  /** Adds a record's values to every window that is open, and to the lookbacks. */
-  public void add(UnitParts parts, long time) {
-    addToWindows(parts, time);
+  private UnitParts noLookbacks() {
+    UnitParts none = new UnitParts(metrics.size());
+    for (int i = 0; i < lookbacks.length; i++) {
+      none.covariate(i, metrics.get(i).lookback() > 0 ? 0 : Double.NaN);
+    }
+    return none;
+  }
+
+  /**
+   * Adds a record's values to the lookbacks, and to every window that is open. The record may be
+   * older than the last. Returns false if it belongs in a window that has closed.
+   */
+  public boolean add(UnitParts parts, long time) {
     for (int i = 0; i < lookbacks.length; i++) {
       if (metrics.get(i).lookback() > 0 && Math.abs(parts.value(i)) > 0) {
         lookbacks[i].add(parts.value(i), time);
       }
     }
-  }
-
-  /**
-   * The same for the windows alone, and so for a record that may be older than the last. Returns
-   * false if it belongs in one that has closed.
-   */
-  public boolean addToWindows(UnitParts parts, long time) {
     boolean joined = false;
     boolean missed = false;
     for (Membership member : members.values()) {
