@@ -34,6 +34,11 @@ public final class Soak {
   private static final String PERIODS =
       "  - {name: sum, value: x, every: 5 s, test: gaussian, h0: 0, h1: 1, sd: 4, progress-every:"
           + " 1}\n";
+  private static final String EXPERIMENT =
+      "  - {name: whole, test: experiment, unit: visitor, arm: side, control: A, split: {A: 1, B: 1},"
+          + " window: 10 s, max-duration: 40 s, progress-every: 20, goals: [{name: paid, value: paid,"
+          + " cap: 3, mde: 0.5, lookback: 10 s}], guardrails: [{name: bought, value: bought, cap: 1,"
+          + " margin: 0.6, window: 2 s}]}\n";
   private static final String TIMING = "on-silence: wait\nmax-wait: 20 s\n";
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -62,10 +67,10 @@ public final class Soak {
   /** Every window that the release has opened ends before this. */
   private Instant releasesWindowsEnd = Instant.MIN;
 
-  private Soak(Cluster cluster, int events, int keys, boolean fromFormatOne) {
+  private Soak(Cluster cluster, int events, int keys, @Nullable Release from) {
     this.cluster = cluster;
-    this.fromFormatOne = fromFormatOne;
-    traffic = new SoakTraffic(cluster.topics, keys);
+    fromFormatOne = from != null && from.stateFormat() == 1;
+    traffic = new SoakTraffic(cluster.topics, keys, from == null);
     chunk = (events + CHUNKS - 1) / CHUNKS;
   }
 
@@ -103,15 +108,16 @@ public final class Soak {
       cluster.startTaskManager();
       cluster.topics.create(SoakTraffic.TOPIC, SoakTraffic.PARTITIONS + 1);
       cluster.topics.create(SoakTraffic.HEALTHY_TOPIC, SoakTraffic.PARTITIONS);
-      return new Soak(cluster, events, keys, from != null && from.stateFormat() == 1)
+      return new Soak(cluster, events, keys, from)
           .compare(released);
     }
   }
 
   private Outcome compare(@Nullable Path released) throws Exception {
-    // A release's periods would have counted the pauses between the chunks.
-    String periods = released == null ? PERIODS : "";
-    Path config = config("disturbed", released == null ? periods + TIMING : "");
+    // A release's periods would have counted the pauses between the chunks, and it has no
+    // whole experiments.
+    String newer = released == null ? PERIODS + EXPERIMENT : "";
+    Path config = config("disturbed", released == null ? newer + TIMING : "");
     String job = cluster.submit(requireNonNullElse(released, cluster.jobJar), config, 2, null);
     traffic.send(chunk);
     Set<String> earlierIds = Set.of();
@@ -150,7 +156,7 @@ public final class Soak {
     added.removeAll(earlierIds);
 
     System.err.println("Running it undisturbed.");
-    String calm = cluster.submit(cluster.jobJar, config("undisturbed", periods + TIMING), 1, null);
+    String calm = cluster.submit(cluster.jobJar, config("undisturbed", newer + TIMING), 1, null);
     List<String> undisturbed = drain(calm, "undisturbed");
     long sent = traffic.sent();
     return new Outcome(

@@ -34,7 +34,11 @@ final class SoakTraffic {
 
   private record Line(int partition, String text, boolean healthy) {}
 
+  /** Each of them comes back every five seconds, mostly under another key. */
+  private static final int VISITORS = 5000;
+
   private final Topics topics;
+  private final boolean hasVisitors;
   private final Random random = new Random(1);
   private final int[] usableByKey;
   private long usable;
@@ -43,7 +47,8 @@ final class SoakTraffic {
   private long closing;
   private boolean wrongClocks;
 
-  SoakTraffic(Topics topics, int keys) {
+  SoakTraffic(Topics topics, int keys, boolean hasVisitors) {
+    this.hasVisitors = hasVisitors;
     this.topics = topics;
     usableByKey = new int[keys];
   }
@@ -140,18 +145,27 @@ final class SoakTraffic {
     }
   }
 
+  /** The fields for a whole experiment, in which B pays more often. */
+  private String visit() {
+    long visitor = usable % VISITORS;
+    boolean treated = visitor % 2 == 1;
+    return ",\"visitor\":%d,\"side\":\"%s\",\"paid\":%d"
+        .formatted(visitor, treated ? "B" : "A", random.nextInt(10) < (treated ? 7 : 4) ? 1 : 0);
+  }
+
   private void add(int key, long time, List<Line> lines) {
     String record =
         String.format(
             Locale.ROOT,
-            "{\"id\":%d,\"key\":\"k%d\",\"ts\":%d,\"x\":%s,\"user\":%d,\"arm\":\"%s\",\"bought\":%d}",
+            "{\"id\":%d,\"key\":\"k%d\",\"ts\":%d,\"x\":%s,\"user\":%d,\"arm\":\"%s\",\"bought\":%d%s}",
             usable,
             key,
             START + time,
             Math.rint(10 * (random.nextGaussian() + 0.5 * (key % 2))) / 10,
             random.nextInt(80),
             random.nextBoolean() ? "A" : "B",
-            random.nextInt(2));
+            random.nextInt(2),
+            hasVisitors ? visit() : "");
     usable++;
     usableByKey[key]++;
     lines.add(new Line(random.nextInt(PARTITIONS), record, true));

@@ -33,6 +33,8 @@ class ClusterIT {
     Soak.Outcome outcome = Soak.run(Checkout.ROOT, null, "rocksdb", 100_000, 500, null);
     assertThat(new TreeSet<>(Checkout.fields(outcome.undisturbed(), "monitor")))
         .contains("bias", "drift", "lift", "sum");
+    assertThat(new TreeSet<>(Checkout.fields(outcome.undisturbed(), "verdict")))
+        .contains("ship", "inconclusive");
     assertThat(outcome.unaccounted()).containsExactly(0L, 0L);
     assertThat(outcome.disturbed()).isEqualTo(outcome.undisturbed());
     assertThat(outcome.leakedSecret()).isFalse();

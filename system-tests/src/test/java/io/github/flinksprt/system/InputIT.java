@@ -1,5 +1,6 @@
 package io.github.flinksprt.system;
 
+import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -215,49 +216,47 @@ class InputIT extends OnKafka {
   }
 
   @Test
-  void anExperimentOverTwoTopicsDecidesAsTheMergedFileDoes() throws Exception {
+  void experimentsOverTwoTopicsDecideAsTheMergedFileDoes() throws Exception {
     topics.create("exposures", 2);
-    topics.create("orders", 3);
+    topics.create("orders", 4);
     Random random = new Random(1);
-    List<String> merged = new ArrayList<>();
+    List<String> exposures = new ArrayList<>();
+    List<String> orders = new ArrayList<>();
     for (int user = 0; user < 6000; user++) {
       boolean treated = random.nextBoolean();
-      merged.add(
-          "{\"ts\":"
-              + (START + 1000L * user)
-              + ",\"user\":"
-              + user
-              + ",\"arm\":\""
-              + (treated ? "B" : "A")
-              + "\"}");
+      exposures.add(
+          "{\"k\":\"e\",\"ts\":%d,\"user\":%d,\"arm\":\"%s\"}"
+              .formatted(START + 1000L * user, user, treated ? "B" : "A"));
       if (random.nextDouble() < (treated ? 0.3 : 0.2)) {
-        merged.add(
-            "{\"ts\":"
-                + (START + 1000L * (user + random.nextInt(20)))
-                + ",\"user\":"
-                + user
-                + ".0,\"bought\":1}");
+        // So every other partition has only outcomes that name no experiment.
+        String order = "{\"ts\":%d,\"user\":%d.0,".formatted(START + 1000L * (user + random.nextInt(20)), user);
+        orders.addAll(List.of(order + "\"k\":\"e\",\"bought\":1}", order + "\"paid\":1}"));
       }
     }
-    send("orders", 3, merged.stream().filter(record -> record.contains("bought")).toList());
-    send("exposures", 2, merged.stream().filter(record -> record.contains("arm")).toList());
+    send("orders", 4, orders);
+    send("exposures", 2, exposures);
     Path config =
         config(
             "exposures",
             "",
-            "time: ts\n"
-                + "idle-after: 1 s\n"
-                + "monitors: [{name: m, test: ab, value: bought, arm: arm, control: A, split: {A:"
-                + " 1, B: 1}, cap: 1, unit: user, window: 1 min, progress-every: 50}]");
+            """
+            key: k
+            time: ts
+            idle-after: 1 s
+            monitors:
+              - {name: m, test: ab, value: bought, cap: 1, %1$s}
+              - {name: whole, test: experiment, goals: [{name: paid, value: paid, cap: 1}], %1$s}
+            """
+                .formatted("arm: arm, control: A, split: {A: 1, B: 1}, unit: user, window: 1 min, progress-every: 50"));
     Files.writeString(
         config, Files.readString(config).replace("input: exposures", "input: [exposures, orders]"));
-    List<String> expected = Checkout.decisionsOfFile(config, merged);
+    List<String> expected =
+        Checkout.decisionsOfFile(config, Stream.concat(exposures.stream(), orders.stream()).toList());
     submit(config, "--parallelism", "2");
-    assertThat(awaitRecords("exposures-out", expected.size()))
-        .isEqualTo(expected)
-        .last()
-        .asString()
-        .contains("REJECT");
+
+    assertThat(Checkout.fields(expected, "type", "verdict")).contains("REJECT ", "VERDICT ship");
+    assertThat(awaitRecords("exposures-out", expected.size())).isEqualTo(expected);
+    assertThat(topics.values("exposures-out-dead-letters")).isEmpty();
   }
 
   @Test

@@ -1,5 +1,10 @@
 package io.github.flinksprt.system;
 
+import org.junit.jupiter.api.Test;
+import java.util.ArrayList;
+import java.nio.file.Files;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.JsonNode;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -22,6 +27,11 @@ class ManualSqlIT {
   @ParameterizedTest(name = "{index}")
   @MethodSource("queries")
   void queryGivesRows(String script) throws Exception {
+    assertThat(run(script)).isNotEmpty().allMatch(row -> row.getArity() > 1);
+  }
+
+  /** Returns the rows of the last statement. */
+  private static List<Row> run(String script) throws Exception {
     SqlRig rig = new SqlRig(SqlRig.rows(600));
     if (script.contains("CREATE TEMPORARY FUNCTION")) {
       rig.tables.dropTemporaryFunction("sequential_test");
@@ -37,7 +47,51 @@ class ManualSqlIT {
     for (String statement : script.split(";\n", 0)) {
       last = rig.query(statement);
     }
-    assertThat(last).isNotEmpty().allMatch(row -> row.getArity() > 1);
+    return last;
+  }
+
+  /** The users of these rows are in several experiments, and are exposed more than once. */
+  @Test
+  void theJoinForOutcomesThatNameNoExperimentGivesTheScorecardsOfRun() throws Exception {
+    String script =
+        queries().stream()
+            .filter(query -> query.contains("test: experiment"))
+            .findAny()
+            .orElseThrow()
+            .replace("'1' HOUR", "'1' MINUTE")
+            .replace("window: 1 h", "window: 1 min, progress-every: 20");
+    List<String> records = new ArrayList<>();
+    for (Row row : SqlRig.rows(600)) {
+      ObjectNode both = Checkout.JSON.createObjectNode();
+      both.put("ts", String.valueOf(row.getField(1))).put("user", row.<Long>getFieldAs(5));
+      if (row.<Boolean>getFieldAs(3)) {
+        records.add(both.deepCopy().put("bought", 1).toString());
+      }
+      both.put("experiment", row.<String>getFieldAs(0));
+      records.add(both.put("variant", row.getField(6).equals("A") ? "old" : "new").toString());
+    }
+    Path config =
+        Files.writeString(
+            folder.resolve("config.yaml"),
+            "key: experiment\ntime: ts\nmonitors: [" + script.split("monitor => '|',\n", -1)[1] + "]");
+    Path input = Files.write(folder.resolve("rows.jsonl"), records);
+    List<String> expected = new ArrayList<>();
+    for (String line :
+        Checkout.run("", "run", "--config", config.toString(), "--input", input.toString())
+            .out()
+            .lines()
+            .filter(line -> !line.contains("UNDECIDED"))
+            .toList()) {
+      JsonNode event = Checkout.JSON.readTree(line);
+      expected.add(event.path("key").asText() + " " + event.path("metrics"));
+    }
+
+    assertThat(expected).hasSizeGreaterThan(10);
+    assertThat(
+            run(script).stream()
+                .filter(row -> !row.getField("type").equals("UNDECIDED"))
+                .map(row -> row.getField("experiment") + " " + row.getField("metrics")))
+        .containsExactlyInAnyOrderElementsOf(expected);
   }
 
   @ParameterizedTest

@@ -1,5 +1,6 @@
 package io.github.flinksprt.system;
 
+import java.util.Random;
 import static io.github.flinksprt.system.SqlRig.call;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -108,6 +109,37 @@ class SqlIT {
         assertThat(row.getField("rowtime")).as(row.toString()).isEqualTo(time);
       }
     }
+  }
+
+  /** Each person has one key, since {@code run} would count an outcome for all of a person's keys. */
+  @Test
+  void wholeExperimentsDecideAsRunDoes() throws Exception {
+    List<Row> rows = new ArrayList<>();
+    for (Row row : SqlRig.rows(6000)) {
+      // Neighbours in time share a person, so that windows and lookbacks have something to sum.
+      long person = rows.size() / 9 * 3 + row.<String>getFieldAs(0).charAt(1) - '0';
+      boolean treated = new Random(person * 7919).nextInt(10) < 5;
+      row.setField(2, row.<Boolean>getFieldAs(3) ? (treated ? 2.0 : 1.0) : 0);
+      row.setField(5, person);
+      row.setField(6, rows.size() % 3 == 0 ? null : treated ? "B" : "A");
+      rows.add(row);
+    }
+    String arms = "test: experiment, arm: side, control: A, split: {A: 1, B: 1}, progress-every: 100, ";
+    List<String> monitors =
+        List.of(
+            "{name: units, "
+                + arms
+                + "unit: person, window: 10 s, decide-every: 10 min, exposure: {hits: {above: 0}},"
+                + " goals: [{name: x, value: x, cap: 4, mde: 0.5, lookback: 1 min}], guardrails:"
+                + " [{name: hits, value: hits, cap: 6, margin: 0.5, window: 2 s}]}",
+            "{name: canary, "
+                + arms
+                + "where: {side: [A, B]}, guardrails: [{name: x, value: x, cap: 2, better: lower, margin: 0.1}]}");
+    List<JsonNode> expected = run(monitors, "time: ts\n", rows);
+
+    assertThat(expected.stream().map(event -> event.path("verdict").asText())).contains("ship", "roll-back");
+    assertThat(events(new SqlRig(rows).query(SqlRig.all(monitors))))
+        .containsExactlyInAnyOrderElementsOf(expected);
   }
 
   @Test

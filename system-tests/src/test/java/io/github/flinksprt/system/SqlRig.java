@@ -176,15 +176,19 @@ final class SqlRig {
     }
   }
 
-  /** A row of the result, as the job would write its event, less what is null. */
+  /** A row of the result, as the job would write its event, less what is null or false. */
   static JsonNode event(Row row) throws IOException {
     ObjectNode event = Checkout.JSON.createObjectNode();
     for (String name : row.getFieldNames(true)) {
       Object value = row.getField(name);
-      if (value != null && !List.of("k", "rowtime").contains(name)) {
+      if (value instanceof Boolean flag) {
+        if (flag) {
+ event.put(name, true);
+}
+      } else if (value != null && !List.of("k", "rowtime").contains(name)) {
         event.set(
             name,
-            value instanceof Number || name.equals("arms")
+            value instanceof Number || name.equals("arms") || name.equals("metrics")
                 ? Checkout.JSON.readTree(value.toString())
                 : event.textNode(value.toString()));
       }

@@ -1,5 +1,11 @@
 package io.github.flinksprt.formats.output;
 
+import java.util.stream.Stream;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.Optional;
+import io.github.flinksprt.flink.Verdict;
+import io.github.flinksprt.Scorecard;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -154,5 +160,41 @@ class EventJsonTest {
     assertThat(written.path("line").asInt()).isEqualTo(7);
     assertThat(written.path("truncated").asBoolean()).isTrue();
     assertThat(written.path("reason").asText().equals(reason)).isEqualTo(limit >= 500);
+  }
+
+  @Test
+  void aVerdictHasItsMetricsByNameAndAnOpenOneSaysWhatItWaitsFor() {
+    List<Scorecard.Line> lines =
+        List.of(
+            new Scorecard.Line(
+                "errors",
+                "guardrail",
+                "safe",
+                true,
+                OptionalDouble.of(0.25),
+                OptionalDouble.empty(),
+                OptionalDouble.of(0.5),
+                List.of(
+                    new Result.Arm("A", 3, OptionalDouble.of(0)),
+                    new Result.Arm("B", 4, OptionalDouble.of(0.25)))));
+    String metrics =
+        "'metrics':{'errors':{'role':'guardrail','status':'safe','absolute':true,'estimate':0.25,"
+            + "'lower':null,'upper':0.5,'arms':{'A':{'count':3,'mean':0.0},'B':{'count':4,'mean':0.25}}}}";
+    Scorecard shipped = new Scorecard(Optional.of("ship"), "B", 7, 9, lines, Optional.empty(), false);
+    Scorecard open = new Scorecard(Optional.empty(), "B", 7, 9, lines, Optional.of(Instant.EPOCH), true);
+
+    assertThat(
+            Stream.of(
+                    new Verdict(Verdict.Type.VERDICT, shipped, 1, "7f", "m", "k", Instant.EPOCH),
+                    new Verdict(Verdict.Type.UNDECIDED, open, 1, "7f", "m", "k", null))
+                .map(event -> new String(EventJson.event(event, true), UTF_8).strip().replace('"', '\'')))
+        .containsExactly(
+            "{'id':'7f','monitor':'m','key':'k','type':'VERDICT','verdict':'ship','arm':'B','run':1,'n':7,'seen':9,"
+                + metrics
+                + ",'time':'1970-01-01T00:00:00Z'}",
+            "{'id':'7f','monitor':'m','key':'k','type':'UNDECIDED','arm':'B','run':1,'n':7,'seen':9,"
+                + "'next_look':'1970-01-01T00:00:00Z','doubtful_split':true,"
+                + metrics
+                + "}");
   }
 }

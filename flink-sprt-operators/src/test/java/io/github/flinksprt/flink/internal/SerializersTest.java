@@ -1,5 +1,11 @@
 package io.github.flinksprt.flink.internal;
 
+import java.util.OptionalDouble;
+import java.util.Optional;
+import io.github.flinksprt.internal.UnitParts;
+import io.github.flinksprt.flink.Verdict;
+import io.github.flinksprt.Result;
+import io.github.flinksprt.Scorecard;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -68,16 +74,23 @@ class SerializersTest {
               .split(7, 8),
           text,
           null),
+      Reading.of(
+          4,
+          new Observation().arm(text).split(1, 2),
+          text,
+          new UnitParts(3).exposedAt(7).value(0, value).per(1, 2).covariate(2, 3).exclude(2)),
+      Reading.of(5, new Observation(), null, new UnitParts(1).exposure(true)),
       new Reading(2, null, null, text),
       new Reading(3, null, null, null)
     };
     Row full = new Row(time, 3, offset, text, readings);
     for (Row row : List.of(full, new Row(EventTime.NONE, 0, 0, null, new Reading[0]))) {
-      assertThat(roundTrip(new RowSerializer(), row)).usingRecursiveComparison().isEqualTo(row);
+      assertThat(roundTrip(new RowSerializer(), row)).usingRecursiveComparison().withComparatorForType(Double::compare, Double.class).isEqualTo(row);
     }
     BoundRecord record = new BoundRecord(text, full, text, content);
     assertThat(roundTrip(new BoundRecordSerializer(), record))
         .usingRecursiveComparison()
+        .withComparatorForType(Double::compare, Double.class)
         .isEqualTo(record);
   }
 
@@ -111,6 +124,36 @@ class SerializersTest {
                 normal))
         .isEqualTo(normal);
     assertThat(roundTrip(new MonitorEventSerializer(), reset)).isEqualTo(reset);
+  }
+
+  @Test
+  void verdictsSurvive() throws IOException {
+    List<Scorecard.Line> lines =
+        List.of(
+            new Scorecard.Line(
+                "Umsatz €",
+                "guardrail",
+                "safe",
+                true,
+                OptionalDouble.of(1),
+                OptionalDouble.of(-2),
+                OptionalDouble.empty(),
+                List.of(
+                    new Result.Arm("A", 3, OptionalDouble.of(4)),
+                    new Result.Arm("B", 0, OptionalDouble.empty()))));
+    Scorecard shipped = new Scorecard(Optional.of("ship"), "B", 5, 6, lines, Optional.empty(), false);
+    Scorecard open = new Scorecard(Optional.empty(), "B", 5, 6, lines, Optional.of(Instant.EPOCH), true);
+    for (Verdict event :
+        List.of(
+            new Verdict(Verdict.Type.VERDICT, shipped, 2, "id", "m", "k", Instant.EPOCH),
+            new Verdict(Verdict.Type.UNDECIDED, open, 1, "id", "m", "k", null))) {
+      assertThat(
+              roundTrip(
+                  TypeInformation.of(Verdict.class).createSerializer(new SerializerConfigImpl()),
+                  event))
+          .isEqualTo(event);
+      assertThat(roundTrip(new MonitorEventSerializer(), event)).isEqualTo(event);
+    }
   }
 
   /** A seed may have the bits of any double, such as a signalling NaN. */
@@ -165,7 +208,8 @@ class SerializersTest {
         new TestsSerializer(),
         new KeyClockSerializer(),
         new RowSerializer(),
-        new DecisionSerializer());
+        new DecisionSerializer(),
+        new VerdictSerializer());
   }
 
   @ParameterizedTest

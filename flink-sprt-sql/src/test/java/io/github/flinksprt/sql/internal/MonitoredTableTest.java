@@ -285,4 +285,27 @@ class MonitoredTableTest {
         .containsExactly(
             tuple("a|1", 2.0), tuple("a|1", 3.0), tuple("a|1", 4.0), tuple("a|1", 5.0));
   }
+
+  @Test
+  void anExperimentHasColumnsOfItsOwnAndForgetsItsUnitsWhenItEnds() throws Exception {
+    String call =
+        call(
+            "{name: m, test: experiment, unit: person, arm: side, control: A, split: {A: 1, B: 1},"
+                + " window: 1 min, max-duration: 1 h, goals: [{name: spent, value: x, cap: 5}]}",
+            ", options => '{time: ts}'");
+    assertThat(columnsOf(call)).endsWith("content", "verdict", "metrics", "next_look", "doubtful_split");
+    Task task = new Task(call);
+    for (int person = 0; person < 200; person++) {
+      task.send(visit(0, person, person % 2 == 0 ? "A" : "B", 0), visit(59, person, null, person / 2 % 2));
+      task.send(visit(60, person, null, 3));
+    }
+    assertThat(task.watermark(3_599_999).stored()).hasSizeGreaterThan(200);
+
+    assertThat(columns(task.watermark(3_600_000).result, "type", "verdict", "arm", "n", "time"))
+        .containsExactly(tuple("VERDICT", "inconclusive", "B", 200L, Instant.ofEpochSecond(3600)));
+    assertThat(task.result.get(0).<String>getFieldAs("metrics"))
+        .startsWith("{\"spent\":{\"role\":\"goal\",\"status\":\"open\",")
+        .endsWith("{\"A\":{\"count\":100,\"mean\":0.5},\"B\":{\"count\":100,\"mean\":0.5}}}}");
+    assertThat(task.stored()).hasSizeLessThan(5);
+  }
 }
