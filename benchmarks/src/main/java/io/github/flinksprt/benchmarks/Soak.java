@@ -35,10 +35,10 @@ public final class Soak {
       "  - {name: sum, value: x, every: 5 s, test: gaussian, h0: 0, h1: 1, sd: 4, progress-every:"
           + " 1}\n";
   private static final String EXPERIMENT =
-      "  - {name: whole, test: experiment, unit: visitor, arm: side, control: A, split: {A: 1, B: 1},"
-          + " window: 10 s, max-duration: 40 s, progress-every: 20, goals: [{name: paid, value: paid,"
-          + " cap: 3, mde: 0.5, lookback: 10 s}], guardrails: [{name: bought, value: bought, cap: 1,"
-          + " margin: 0.6, window: 2 s}]}\n";
+      "  - {name: whole, test: experiment, unit: visitor, arm: side, control: A, split: {A: 1, B:"
+          + " 1}, window: 10 s, max-duration: 40 s, progress-every: 20, goals: [{name: paid, value:"
+          + " paid, cap: 3, mde: 0.5, lookback: 10 s}], guardrails: [{name: bought, value: bought,"
+          + " cap: 1, margin: 0.6, window: 2 s}]}\n";
   private static final String TIMING = "on-silence: wait\nmax-wait: 20 s\n";
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -108,8 +108,7 @@ public final class Soak {
       cluster.startTaskManager();
       cluster.topics.create(SoakTraffic.TOPIC, SoakTraffic.PARTITIONS + 1);
       cluster.topics.create(SoakTraffic.HEALTHY_TOPIC, SoakTraffic.PARTITIONS);
-      return new Soak(cluster, events, keys, from)
-          .compare(released);
+      return new Soak(cluster, events, keys, from).compare(released);
     }
   }
 

@@ -10,9 +10,9 @@ import io.github.flinksprt.Metric;
 import io.github.flinksprt.flink.ExperimentStream;
 import io.github.flinksprt.flink.Verdict;
 import io.github.flinksprt.formats.output.EventJson;
+import io.github.flinksprt.job.pipeline.FlinkOptions;
 import java.io.IOException;
 import java.nio.file.Files;
-import io.github.flinksprt.job.pipeline.FlinkOptions;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -75,7 +75,8 @@ class VerdictsTest {
       boolean treated = random.nextBoolean();
       visits.add(new Visit(day, "search", "u" + user, treated ? "new" : "old", 0));
       visits.add(new Visit(day, "banner", "u" + user, random.nextBoolean() ? "new" : "old", 0));
-      visits.add(new Visit(day, user < 50 ? "rare" : null, "u" + user, user < 50 ? "old" : null, 0));
+      visits.add(
+          new Visit(day, user < 50 ? "rare" : null, "u" + user, user < 50 ? "old" : null, 0));
       for (int after = -2; after < 3; after++) {
         if (random.nextDouble() < (treated && after >= 0 ? 0.5 : 0.3)) {
           visits.add(new Visit(day + DAY * after, null, "u" + user, null, 1));
@@ -117,7 +118,10 @@ class VerdictsTest {
         ExperimentStream.<Visit>of(
                 shop,
                 (visit, into) ->
-                    into.key(visit.experiment()).unit(visit.user()).arm(visit.arm()).value("spent", visit.spent()))
+                    into.key(visit.experiment())
+                        .unit(visit.user())
+                        .arm(visit.arm())
+                        .value("spent", visit.spent()))
             .name("shop")
             .undecidedAtEnd()
             .apply(stream, "shop")
@@ -126,7 +130,8 @@ class VerdictsTest {
       fromJava.add(withoutId(JSON.readTree(EventJson.event(event, true))));
     }
     assertThat(fromJava)
-        .containsExactlyInAnyOrderElementsOf(run.events().stream().map(VerdictsTest::withoutId).toList());
+        .containsExactlyInAnyOrderElementsOf(
+            run.events().stream().map(VerdictsTest::withoutId).toList());
   }
 
   @Test
@@ -138,6 +143,7 @@ class VerdictsTest {
             new Visit(START + 3 * DAY, null, "user-8", null, 1));
 
     assertThat(run(SHOP, visits).err())
-        .contains("2 outcomes outside every window", "WARNING: no outcome falls in any unit's window");
+        .contains(
+            "2 outcomes outside every window", "WARNING: no outcome falls in any unit's window");
   }
 }

@@ -24,11 +24,19 @@ import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
 import org.apache.flink.util.InstantiationUtil;
 import org.apache.flink.util.OutputTag;
 
-/** The operators of an {@link ExperimentStream} with units, each subtask in a harness of its own. */
+/**
+ * The operators of an {@link ExperimentStream} with units, each subtask in a harness of its own.
+ */
 final class ExperimentRig implements AutoCloseable {
   /** Public, so that Flink treats it as a POJO. */
   public record Visit(
-      long time, String id, String experiment, String user, String arm, boolean shown, double spent) {}
+      long time,
+      String id,
+      String experiment,
+      String user,
+      String arm,
+      boolean shown,
+      double spent) {}
 
   /** The state of both keyed operators, by subtask. */
   record Saved(List<OperatorSubtaskState> join, List<OperatorSubtaskState> verdicts) {
@@ -80,7 +88,8 @@ final class ExperimentRig implements AutoCloseable {
   private <I> OneInputStreamOperatorTestHarness<I, BoundRecord> plain(String uid) throws Exception {
     var harness =
         new OneInputStreamOperatorTestHarness<I, BoundRecord>(operator(uid), KEY_GROUPS, 1, 0);
-    harness.setup(BoundRecord.TYPE.createSerializer(graph.getExecutionConfig().getSerializerConfig()));
+    harness.setup(
+        BoundRecord.TYPE.createSerializer(graph.getExecutionConfig().getSerializerConfig()));
     harness.open();
     return harness;
   }
@@ -120,7 +129,8 @@ final class ExperimentRig implements AutoCloseable {
   }
 
   private static void shuffle(
-      List<BoundRecord> records, List<? extends OneInputStreamOperatorTestHarness<BoundRecord, ?>> to)
+      List<BoundRecord> records,
+      List<? extends OneInputStreamOperatorTestHarness<BoundRecord, ?>> to)
       throws Exception {
     for (BoundRecord record : records) {
       to.get(KeyGroupRangeAssignment.assignKeyToParallelOperator(record.key, KEY_GROUPS, to.size()))

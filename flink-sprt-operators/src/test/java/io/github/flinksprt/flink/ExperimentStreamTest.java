@@ -80,8 +80,8 @@ class ExperimentStreamTest {
   }
 
   /**
-   * Users in up to three experiments, of which the first helps, with refunds, repeats and many ties.
-   * It is in the order of arrival, which is up to {@link #DELAY} off that of time.
+   * Users in up to three experiments, of which the first helps, with refunds, repeats and many
+   * ties. It is in the order of arrival, which is up to {@link #DELAY} off that of time.
    */
   private static List<Visit> traffic(int users) {
     Random random = new Random(1);
@@ -128,7 +128,13 @@ class ExperimentStreamTest {
 
   /** A closed window. The lookback is that of the longer one. */
   private record Window(
-      String experiment, String user, String arm, long end, long length, double sum, double before) {}
+      String experiment,
+      String user,
+      String arm,
+      long end,
+      long length,
+      double sum,
+      double before) {}
 
   private static List<Window> windows(ExperimentRig rig) {
     List<Window> windows = new ArrayList<>();
@@ -170,7 +176,8 @@ class ExperimentStreamTest {
     Map<String, List<Visit>> byUser = new TreeMap<>();
     visits.stream()
         .sorted(Comparator.comparingLong(Visit::time))
-        .forEach(visit -> byUser.computeIfAbsent(visit.user(), any -> new ArrayList<>()).add(visit));
+        .forEach(
+            visit -> byUser.computeIfAbsent(visit.user(), any -> new ArrayList<>()).add(visit));
     List<Window> windows = new ArrayList<>();
     for (List<Visit> own : byUser.values()) {
       Map<String, Long> firstArm = new TreeMap<>();
@@ -220,7 +227,9 @@ class ExperimentStreamTest {
                   .stream()
                   .filter(copies -> copies.size() > 1)
                   .count());
-      assertThat(rig.verdicts()).hasSize(3).allMatch(event -> event.type() == Verdict.Type.UNDECIDED);
+      assertThat(rig.verdicts())
+          .hasSize(3)
+          .allMatch(event -> event.type() == Verdict.Type.UNDECIDED);
       for (Verdict event : rig.verdicts()) {
         for (int metric = 0; metric < 2; metric++) {
           long length = metric == 0 ? WINDOW : SHORT;
@@ -252,7 +261,10 @@ class ExperimentStreamTest {
     List<Verdict> calm;
     try (ExperimentRig rig = new ExperimentRig(stream)) {
       calm =
-          rig.send(TRAFFIC.stream().sorted(Comparator.comparingLong(Visit::time)).toArray(Visit[]::new))
+          rig.send(
+                  TRAFFIC.stream()
+                      .sorted(Comparator.comparingLong(Visit::time))
+                      .toArray(Visit[]::new))
               .end()
               .verdicts();
     }
@@ -304,7 +316,8 @@ class ExperimentStreamTest {
 
       List<Visit> visits = new ArrayList<>(traffic(100));
       IntStream.range(0, 5000)
-          .forEach(i -> visits.add(new Visit(8000 + i % 500, "" + i, "search", "bot", "old", true, 1)));
+          .forEach(
+              i -> visits.add(new Visit(8000 + i % 500, "" + i, "search", "bot", "old", true, 1)));
       feed(rig, visits, 1000).watermark(8000 + LONGEST - 1);
       assertThat(rig.storedForUnits()).isPositive();
       assertThat(rig.watermark(8000 + LONGEST).storedForUnits()).isZero();
@@ -329,7 +342,8 @@ class ExperimentStreamTest {
     try (var rig = new ExperimentRig(stream(SHOP), Backend.HEAP, 1, saved)) {
       Visit lateExposure = exposure(400, "e", "b", "new");
       Visit afterTheWindow = purchase(900, "a", 7);
-      rig.send(purchase(200, "a", 3), exposure(300, "e", "a", "old"), lateExposure).watermark(WINDOW);
+      rig.send(purchase(200, "a", 3), exposure(300, "e", "a", "old"), lateExposure)
+          .watermark(WINDOW);
       rig.send(afterTheWindow, purchase(WINDOW, "a", 9)).watermark(5000);
 
       assertThat(longWindows(rig)).containsExactly(tuple("e", "a", 3.0, 0.0));
@@ -380,7 +394,9 @@ class ExperimentStreamTest {
         rig.send(exposure(0, "e", user, "old"), exposure(0, "e", user, "new"));
       }
 
-      assertThat((double) windows(rig.watermark(SHORT)).stream().filter(w -> w.arm.equals("new")).count())
+      assertThat(
+              (double)
+                  windows(rig.watermark(SHORT)).stream().filter(w -> w.arm.equals("new")).count())
           .isCloseTo(users / 2.0, within(4 * Math.sqrt(users / 4.0)));
       assertThat(rig.count(Count.ARM_CONFLICTS)).isEqualTo(users);
     }
@@ -455,8 +471,10 @@ class ExperimentStreamTest {
             .containsExactlyInAnyOrder(
                 all ? tuple("e", 2L, "open", 4L) : tuple("e", 1L, "open", 14L),
                 tuple("f", 2L, "open", 4L));
-        assertThat(rig.verdicts()).allMatch(event -> event.scorecard().n() == event.scorecard().seen());
-        assertThat(longWindows(rig)).contains(tuple("e", "10", 0.0, 0.0), tuple("f", "10", 0.0, 5.0));
+        assertThat(rig.verdicts())
+            .allMatch(event -> event.scorecard().n() == event.scorecard().seen());
+        assertThat(longWindows(rig))
+            .contains(tuple("e", "10", 0.0, 0.0), tuple("f", "10", 0.0, 5.0));
       }
     }
   }

@@ -1,6 +1,5 @@
 package io.github.flinksprt.system;
 
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -19,6 +18,7 @@ import java.util.Random;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.flink.util.FileUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.RecordsToDelete;
@@ -229,7 +229,9 @@ class InputIT extends OnKafka {
               .formatted(START + 1000L * user, user, treated ? "B" : "A"));
       if (random.nextDouble() < (treated ? 0.3 : 0.2)) {
         // So every other partition has only outcomes that name no experiment.
-        String order = "{\"ts\":%d,\"user\":%d.0,".formatted(START + 1000L * (user + random.nextInt(20)), user);
+        String order =
+            "{\"ts\":%d,\"user\":%d.0,"
+                .formatted(START + 1000L * (user + random.nextInt(20)), user);
         orders.addAll(List.of(order + "\"k\":\"e\",\"bought\":1}", order + "\"paid\":1}"));
       }
     }
@@ -247,11 +249,14 @@ class InputIT extends OnKafka {
               - {name: m, test: ab, value: bought, cap: 1, %1$s}
               - {name: whole, test: experiment, goals: [{name: paid, value: paid, cap: 1}], %1$s}
             """
-                .formatted("arm: arm, control: A, split: {A: 1, B: 1}, unit: user, window: 1 min, progress-every: 50"));
+                .formatted(
+                    "arm: arm, control: A, split: {A: 1, B: 1}, unit: user, window: 1 min,"
+                        + " progress-every: 50"));
     Files.writeString(
         config, Files.readString(config).replace("input: exposures", "input: [exposures, orders]"));
     List<String> expected =
-        Checkout.decisionsOfFile(config, Stream.concat(exposures.stream(), orders.stream()).toList());
+        Checkout.decisionsOfFile(
+            config, Stream.concat(exposures.stream(), orders.stream()).toList());
     submit(config, "--parallelism", "2");
 
     assertThat(Checkout.fields(expected, "type", "verdict")).contains("REJECT ", "VERDICT ship");

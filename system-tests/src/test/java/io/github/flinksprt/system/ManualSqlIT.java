@@ -1,16 +1,16 @@
 package io.github.flinksprt.system;
 
-import org.junit.jupiter.api.Test;
-import java.util.ArrayList;
-import java.nio.file.Files;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.JsonNode;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.types.Row;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -73,7 +73,9 @@ class ManualSqlIT {
     Path config =
         Files.writeString(
             folder.resolve("config.yaml"),
-            "key: experiment\ntime: ts\nmonitors: [" + script.split("monitor => '|',\n", -1)[1] + "]");
+            "key: experiment\ntime: ts\nmonitors: ["
+                + script.split("monitor => '|',\n", -1)[1]
+                + "]");
     Path input = Files.write(folder.resolve("rows.jsonl"), records);
     List<String> expected = new ArrayList<>();
     for (String line :

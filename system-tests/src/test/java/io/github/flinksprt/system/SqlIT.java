@@ -1,6 +1,5 @@
 package io.github.flinksprt.system;
 
-import java.util.Random;
 import static io.github.flinksprt.system.SqlRig.call;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -18,6 +17,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Stream;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.core.execution.JobClient;
@@ -111,7 +111,9 @@ class SqlIT {
     }
   }
 
-  /** Each person has one key, since {@code run} would count an outcome for all of a person's keys. */
+  /**
+   * Each person has one key, since {@code run} would count an outcome for all of a person's keys.
+   */
   @Test
   void wholeExperimentsDecideAsRunDoes() throws Exception {
     List<Row> rows = new ArrayList<>();
@@ -124,7 +126,8 @@ class SqlIT {
       row.setField(6, rows.size() % 3 == 0 ? null : treated ? "B" : "A");
       rows.add(row);
     }
-    String arms = "test: experiment, arm: side, control: A, split: {A: 1, B: 1}, progress-every: 100, ";
+    String arms =
+        "test: experiment, arm: side, control: A, split: {A: 1, B: 1}, progress-every: 100, ";
     List<String> monitors =
         List.of(
             "{name: units, "
@@ -134,10 +137,12 @@ class SqlIT {
                 + " [{name: hits, value: hits, cap: 6, margin: 0.5, window: 2 s}]}",
             "{name: canary, "
                 + arms
-                + "where: {side: [A, B]}, guardrails: [{name: x, value: x, cap: 2, better: lower, margin: 0.1}]}");
+                + "where: {side: [A, B]}, guardrails: [{name: x, value: x, cap: 2, better: lower,"
+                + " margin: 0.1}]}");
     List<JsonNode> expected = run(monitors, "time: ts\n", rows);
 
-    assertThat(expected.stream().map(event -> event.path("verdict").asText())).contains("ship", "roll-back");
+    assertThat(expected.stream().map(event -> event.path("verdict").asText()))
+        .contains("ship", "roll-back");
     assertThat(events(new SqlRig(rows).query(SqlRig.all(monitors))))
         .containsExactlyInAnyOrderElementsOf(expected);
   }

@@ -183,8 +183,8 @@ final class SqlRig {
       Object value = row.getField(name);
       if (value instanceof Boolean flag) {
         if (flag) {
- event.put(name, true);
-}
+          event.put(name, true);
+        }
       } else if (value != null && !List.of("k", "rowtime").contains(name)) {
         event.set(
             name,

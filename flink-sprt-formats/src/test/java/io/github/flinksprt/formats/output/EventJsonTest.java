@@ -1,11 +1,5 @@
 package io.github.flinksprt.formats.output;
 
-import java.util.stream.Stream;
-import java.util.List;
-import java.util.OptionalDouble;
-import java.util.Optional;
-import io.github.flinksprt.flink.Verdict;
-import io.github.flinksprt.Scorecard;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -18,13 +12,19 @@ import io.github.flinksprt.Method;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
 import io.github.flinksprt.SampleRatioTest;
+import io.github.flinksprt.Scorecard;
 import io.github.flinksprt.SequentialTest;
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.TestState;
 import io.github.flinksprt.flink.Decision;
+import io.github.flinksprt.flink.Verdict;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -180,14 +180,18 @@ class EventJsonTest {
     String metrics =
         "'metrics':{'errors':{'role':'guardrail','status':'safe','absolute':true,'estimate':0.25,"
             + "'lower':null,'upper':0.5,'arms':{'A':{'count':3,'mean':0.0},'B':{'count':4,'mean':0.25}}}}";
-    Scorecard shipped = new Scorecard(Optional.of("ship"), "B", 7, 9, lines, Optional.empty(), false);
-    Scorecard open = new Scorecard(Optional.empty(), "B", 7, 9, lines, Optional.of(Instant.EPOCH), true);
+    Scorecard shipped =
+        new Scorecard(Optional.of("ship"), "B", 7, 9, lines, Optional.empty(), false);
+    Scorecard open =
+        new Scorecard(Optional.empty(), "B", 7, 9, lines, Optional.of(Instant.EPOCH), true);
 
     assertThat(
             Stream.of(
                     new Verdict(Verdict.Type.VERDICT, shipped, 1, "7f", "m", "k", Instant.EPOCH),
                     new Verdict(Verdict.Type.UNDECIDED, open, 1, "7f", "m", "k", null))
-                .map(event -> new String(EventJson.event(event, true), UTF_8).strip().replace('"', '\'')))
+                .map(
+                    event ->
+                        new String(EventJson.event(event, true), UTF_8).strip().replace('"', '\'')))
         .containsExactly(
             "{'id':'7f','monitor':'m','key':'k','type':'VERDICT','verdict':'ship','arm':'B','run':1,'n':7,'seen':9,"
                 + metrics

@@ -2,23 +2,23 @@ package io.github.flinksprt.job.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
-import io.github.flinksprt.engine.spi.Count;
-import java.util.HashSet;
-import java.util.Set;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.github.flinksprt.engine.JoinFunction;
 import io.github.flinksprt.engine.spi.BoundRecord;
+import io.github.flinksprt.engine.spi.Count;
 import io.github.flinksprt.engine.spi.ExperimentMonitor;
 import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.formats.output.DeadLetter;
 import io.github.flinksprt.job.metrics.RunMetrics;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.state.CheckpointListener;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Joins the records of the job's experiments by unit, and makes a dead letter of each that it

@@ -87,7 +87,9 @@ class ExperimentBinderTest {
 
     BoundRecord both = Records.bind(binder, "ts=1 user=u x=2 y=3");
     assertThat(both.problem).contains("no key");
-    assertThat(both.row.withUsableReadings().readings).extracting(Reading::unit).containsExactly("u");
+    assertThat(both.row.withUsableReadings().readings)
+        .extracting(Reading::unit)
+        .containsExactly("u");
     assertThat(both.trustedTime()).isEqualTo(1000);
   }
 }

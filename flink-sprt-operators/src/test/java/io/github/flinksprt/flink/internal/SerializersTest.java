@@ -1,11 +1,5 @@
 package io.github.flinksprt.flink.internal;
 
-import java.util.OptionalDouble;
-import java.util.Optional;
-import io.github.flinksprt.internal.UnitParts;
-import io.github.flinksprt.flink.Verdict;
-import io.github.flinksprt.Result;
-import io.github.flinksprt.Scorecard;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -14,6 +8,8 @@ import io.github.flinksprt.Conformal;
 import io.github.flinksprt.Evaluator;
 import io.github.flinksprt.Observation;
 import io.github.flinksprt.Recovery;
+import io.github.flinksprt.Result;
+import io.github.flinksprt.Scorecard;
 import io.github.flinksprt.Sprt;
 import io.github.flinksprt.TestState;
 import io.github.flinksprt.engine.spi.BoundRecord;
@@ -23,11 +19,15 @@ import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.engine.spi.Row;
 import io.github.flinksprt.flink.Decision;
 import io.github.flinksprt.flink.Recovered;
+import io.github.flinksprt.flink.Verdict;
 import io.github.flinksprt.internal.Packing;
+import io.github.flinksprt.internal.UnitParts;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -85,7 +85,10 @@ class SerializersTest {
     };
     Row full = new Row(time, 3, offset, text, readings);
     for (Row row : List.of(full, new Row(EventTime.NONE, 0, 0, null, new Reading[0]))) {
-      assertThat(roundTrip(new RowSerializer(), row)).usingRecursiveComparison().withComparatorForType(Double::compare, Double.class).isEqualTo(row);
+      assertThat(roundTrip(new RowSerializer(), row))
+          .usingRecursiveComparison()
+          .withComparatorForType(Double::compare, Double.class)
+          .isEqualTo(row);
     }
     BoundRecord record = new BoundRecord(text, full, text, content);
     assertThat(roundTrip(new BoundRecordSerializer(), record))
@@ -141,8 +144,10 @@ class SerializersTest {
                 List.of(
                     new Result.Arm("A", 3, OptionalDouble.of(4)),
                     new Result.Arm("B", 0, OptionalDouble.empty()))));
-    Scorecard shipped = new Scorecard(Optional.of("ship"), "B", 5, 6, lines, Optional.empty(), false);
-    Scorecard open = new Scorecard(Optional.empty(), "B", 5, 6, lines, Optional.of(Instant.EPOCH), true);
+    Scorecard shipped =
+        new Scorecard(Optional.of("ship"), "B", 5, 6, lines, Optional.empty(), false);
+    Scorecard open =
+        new Scorecard(Optional.empty(), "B", 5, 6, lines, Optional.of(Instant.EPOCH), true);
     for (Verdict event :
         List.of(
             new Verdict(Verdict.Type.VERDICT, shipped, 2, "id", "m", "k", Instant.EPOCH),

@@ -293,10 +293,13 @@ class MonitoredTableTest {
             "{name: m, test: experiment, unit: person, arm: side, control: A, split: {A: 1, B: 1},"
                 + " window: 1 min, max-duration: 1 h, goals: [{name: spent, value: x, cap: 5}]}",
             ", options => '{time: ts}'");
-    assertThat(columnsOf(call)).endsWith("content", "verdict", "metrics", "next_look", "doubtful_split");
+    assertThat(columnsOf(call))
+        .endsWith("content", "verdict", "metrics", "next_look", "doubtful_split");
     Task task = new Task(call);
     for (int person = 0; person < 200; person++) {
-      task.send(visit(0, person, person % 2 == 0 ? "A" : "B", 0), visit(59, person, null, person / 2 % 2));
+      task.send(
+          visit(0, person, person % 2 == 0 ? "A" : "B", 0),
+          visit(59, person, null, person / 2 % 2));
       task.send(visit(60, person, null, 3));
     }
     assertThat(task.watermark(3_599_999).stored()).hasSizeGreaterThan(200);

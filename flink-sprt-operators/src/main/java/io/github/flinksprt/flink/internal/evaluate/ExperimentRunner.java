@@ -121,12 +121,14 @@ public final class ExperimentRunner {
   }
 
   /**
-   * Whether an exposure that finds no open run begins one. A few trials, or one clock that says 1970, may have used
-   * up max-duration long before the launch, which then follows a silence of that length.
+   * Whether an exposure that finds no open run begins one. A few trials, or one clock that says
+   * 1970, may have used up max-duration long before the launch, which then follows a silence of
+   * that length.
    */
   private boolean begins(long time) throws IOException {
     Tuple2<long[], double[]> ended = run();
-    if (ended == null || time >= EventTime.after(ended.f0[LAST_TRIAL], monitor.plan().maxDuration())) {
+    if (ended == null
+        || time >= EventTime.after(ended.f0[LAST_TRIAL], monitor.plan().maxDuration())) {
       return true;
     }
     ended.f0[LAST_TRIAL] = EventTime.NEVER;

@@ -120,8 +120,8 @@ public final class UnitTimeline {
   }
 
   /**
-   * Whether the row's values count. Its arm does in any case, since one event may come once for each
-   * of the unit's experiments, always with the same id.
+   * Whether the row's values count. Its arm does in any case, since one event may come once for
+   * each of the unit's experiments, always with the same id.
    */
   private boolean isNew(Row row, Joined monitor, KeyClock clock) throws Exception {
     if (row.id != null && ids.contains(row)) {

@@ -8,10 +8,10 @@ import io.github.flinksprt.engine.spi.Counters;
 import io.github.flinksprt.engine.spi.EventTime;
 import io.github.flinksprt.engine.spi.ExperimentMonitor;
 import io.github.flinksprt.engine.spi.Reading;
+import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.internal.MetricPlan;
 import io.github.flinksprt.internal.UnitParts;
 import io.github.flinksprt.internal.Varints;
-import io.github.flinksprt.internal.Hashes;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -194,8 +194,8 @@ public final class UnitHistory {
   }
 
   /**
-   * Takes the arm of a record that has come too late for {@link #assign}. The lookbacks may show the
-   * treatment by now, so that experiment gets none.
+   * Takes the arm of a record that has come too late for {@link #assign}. The lookbacks may show
+   * the treatment by now, so that experiment gets none.
    */
   public void assignLate(String experiment, long time) {
     if (looksBack && !members.containsKey(experiment) && members.size() < MOST_EXPERIMENTS) {
@@ -206,8 +206,8 @@ public final class UnitHistory {
   }
 
   /**
-   * Takes a record's arm, and returns false if the unit is in too many experiments for that. It must
-   * precede the values of all records of this time.
+   * Takes a record's arm, and returns false if the unit is in too many experiments for that. It
+   * must precede the values of all records of this time.
    */
   public boolean assign(String experiment, Reading reading, long time) throws Exception {
     Observation record = requireNonNull(reading.observation());
