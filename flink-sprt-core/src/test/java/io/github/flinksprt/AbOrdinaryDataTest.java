@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.github.flinksprt.Result.Direction;
-import io.github.flinksprt.Result.Type;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +31,7 @@ class AbOrdinaryDataTest {
   }
 
   private static double rate(
-      Type type, AbTest test, double share, Metric metric, int runs, int units) {
+      Result.Type type, AbTest test, double share, Metric metric, int runs, int units) {
     Evaluator evaluator = Evaluator.of(test);
     Streams.Source source =
         random ->
@@ -77,7 +76,7 @@ class AbOrdinaryDataTest {
   void equalMeansDoNotRejectForATailThatHasYetToCome(Tail tail) {
     for (double share : new double[] {0.5, 0.15}) {
       AbTest test = tail == Tail.CLICKS_OF_A_FEW ? splitAt(share).per() : splitAt(share);
-      assertThat(rate(Type.REJECT, test, share, tail::draw, 250, 4000))
+      assertThat(rate(Result.Type.REJECT, test, share, tail::draw, 250, 4000))
           .isLessThan(Streams.atMost(0.05, 250));
     }
   }
@@ -99,10 +98,10 @@ class AbOrdinaryDataTest {
                         : Streams.poisson(r, requests * 2.0 / 152));
           };
       if (bursts > 0) {
-        assertThat(rate(Type.FUTILITY, test, 0.1, errors, 120, 10_000))
+        assertThat(rate(Result.Type.FUTILITY, test, 0.1, errors, 120, 10_000))
             .isLessThan(Streams.atMost(0.05, 120));
       } else {
-        assertThat(rate(Type.FUTILITY, test, 0.1, errors, 20, 60_000)).isGreaterThan(0.7);
+        assertThat(rate(Result.Type.FUTILITY, test, 0.1, errors, 20, 60_000)).isGreaterThan(0.7);
       }
     }
   }
@@ -117,7 +116,7 @@ assertThat(Streams.first(Evaluator.of(splitAt(0.1).per()), errors, 1, 3000).uppe
 @Test void allowingForBurstsDoesNotDelayTheRejectionOfAGrossHarm() {
     Metric errors =
         (r, treated, unit) -> unit.per(1000).value(Streams.poisson(r, treated ? 0.6 : 0.2));
-    assertThat(rate(Type.REJECT, splitAt(0.1).per().mde(0.5).beta(0.05), 0.1, errors, 20, 4000))
+    assertThat(rate(Result.Type.REJECT, splitAt(0.1).per().mde(0.5).beta(0.05), 0.1, errors, 20, 4000))
         .isEqualTo(1);
   }
 
@@ -136,7 +135,7 @@ assertThat(Streams.first(Evaluator.of(splitAt(0.1).per()), errors, 1, 3000).uppe
                     ? Math.exp(0.4 * r.nextGaussian())
                     : r.nextDouble() < 0.0505 ? slow * r.nextDouble(1, 3) : r.nextDouble(0.5, 1.5));
     AbTest test = splitAt(0.1).quantile(0.95).direction(AbTest.Effect.INCREASE).mde(0.2).beta(0.05);
-    assertThat(rate(Type.FUTILITY, test, 0.1, latency, 150, 12_000))
+    assertThat(rate(Result.Type.FUTILITY, test, 0.1, latency, 150, 12_000))
         .isLessThan(Streams.atMost(0.05, 150));
   }
 
@@ -202,7 +201,7 @@ assertThat(Streams.first(Evaluator.of(splitAt(0.1).per()), errors, 1, 3000).uppe
     Consumer<Observation> totals =
         unit -> {
           double[] next = rows[row[0]++];
-          unit.time((long) next[0] * DAY)
+          unit.time(((long) next[0]) * DAY)
               .arm("ABC".substring((int) next[1], (int) next[1] + 1))
               .trials(next[2])
               .value(next[3]);
