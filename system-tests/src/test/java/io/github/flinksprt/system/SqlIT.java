@@ -119,7 +119,7 @@ class SqlIT {
     List<Row> rows = new ArrayList<>();
     for (Row row : SqlRig.rows(6000)) {
       // Neighbours in time share a person, so that windows and lookbacks have something to sum.
-      long person = rows.size() / 9 * 3 + row.<String>getFieldAs(0).charAt(1) - '0';
+      long person = rows.size() / 9 * 3L + row.<String>getFieldAs(0).charAt(1) - '0';
       boolean treated = new Random(person * 7919).nextInt(10) < 5;
       row.setField(2, row.<Boolean>getFieldAs(3) ? (treated ? 2.0 : 1.0) : 0);
       row.setField(5, person);

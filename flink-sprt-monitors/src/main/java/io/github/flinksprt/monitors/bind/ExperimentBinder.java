@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes a whole experiment's reading from the current record. */
 final class ExperimentBinder {
-  private record MetricBinder(ConditionCheck where, NumberBinder[] numbers) {}
+  private record MetricBinder(ConditionCheck where, List<NumberBinder> numbers) {}
 
   final String name;
   final ExperimentValidator validator;
@@ -52,7 +52,7 @@ final class ExperimentBinder {
                 metric ->
                     new MetricBinder(
                         new ConditionCheck(metric.where(), fields),
-                        NumberBinder.of(metric, false, fields)))
+                        List.of(NumberBinder.of(metric, false, fields))))
             .toArray(MetricBinder[]::new);
   }
 
