@@ -146,4 +146,21 @@ class VerdictsTest {
         .contains(
             "2 outcomes outside every window", "WARNING: no outcome falls in any unit's window");
   }
+
+  @Test
+  void aFileOfOrdersNeedsNoColumnForTheKeyButAWhereThatShutsThemOutIsWarnedOf() throws IOException {
+    Path exposures =
+        Files.writeString(folder.resolve("exposures.csv"), "ts,experiment,user,arm\n2026-01-05,search,7,old\n");
+    Path orders =
+        Files.writeString(folder.resolve("orders.csv"), "ts,user,spent\n2026-01-06,7,1.5\n2026-01-09,8,1\n");
+    String[] inputs = {"--input", exposures.toString(), "--input", orders.toString()};
+
+    CommandRun run = CommandRun.of(folder, "run", SHOP, null, inputs);
+    assertThat(run.events())
+        .as(run.err())
+        .map(event -> event.at("/metrics/spent/arms/old").toString())
+        .containsExactly("{\"count\":1,\"mean\":1.5}");
+    assertThat(CommandRun.of(folder, "run", SHOP + "    where: {experiment: search}", null, inputs).err())
+        .contains("WARNING: no outcome falls in any unit's window");
+  }
 }

@@ -34,6 +34,11 @@ public record RecordLayout(
         .toList();
   }
 
+  /** Whether any experiment joins its records by unit. Its outcomes need no key. */
+  public boolean joins() {
+    return experiments.stream().anyMatch(experiment -> experiment.plan().joins());
+  }
+
   /** By monitor, a sentence for each setting that is valid, but probably not what was meant. */
   public Map<String, List<String>> doubts() {
     Map<String, List<String>> doubts = new LinkedHashMap<>();

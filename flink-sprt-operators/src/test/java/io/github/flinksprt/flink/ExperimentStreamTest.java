@@ -1,5 +1,15 @@
 package io.github.flinksprt.flink;
 
+import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.apache.flink.streaming.api.operators.KeyedProcessOperator;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import io.github.flinksprt.internal.UnitParts;
+import io.github.flinksprt.engine.spi.Row;
+import io.github.flinksprt.engine.spi.ExperimentMonitor;
+import io.github.flinksprt.engine.JoinFunction;
+import io.github.flinksprt.Observation;
 import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
@@ -486,6 +496,60 @@ class ExperimentStreamTest {
       assertThat(outcomes(rig)).containsExactly(tuple("e", 1L, "inconclusive", 20L));
       assertThat(rig.count(Count.EXPIRED)).isZero();
       assertThat(rig.watermark(LONGEST + WINDOW).count(Count.EXPIRED)).isEqualTo(1);
+    }
+  }
+
+  private static final class Join extends JoinFunction {
+    private static final long serialVersionUID = 1;
+
+    Join(ExperimentMonitor... monitors) {
+      super(List.of(monitors), 0);
+    }
+
+    @Override
+    protected void taken(BoundRecord record, String refusal, Context context) {
+      assertThat(refusal).isNull();
+    }
+  }
+
+  private static KeyedOneInputStreamOperatorTestHarness<String, BoundRecord, BoundRecord> harness(
+      ExperimentMonitor... monitors) throws Exception {
+    var harness =
+        new KeyedOneInputStreamOperatorTestHarness<String, BoundRecord, BoundRecord>(
+            new KeyedProcessOperator<>(new Join(monitors)), record -> record.key, Types.STRING);
+    harness.setup(BoundRecord.TYPE.createSerializer(new SerializerConfigImpl()));
+    return harness;
+  }
+
+  private static ExperimentMonitor monitor(String name) {
+    return new ExperimentMonitor(name, name, ExperimentMonitor.planOf(SHOP), "", true, 0);
+  }
+
+  @Test
+  void aRemovedMonitorsUnitsLeaveTheStateAndTheOthersGoOn() throws Exception {
+    ExperimentMonitor kept = monitor("kept");
+    OperatorSubtaskState saved;
+    try (var harness = harness(monitor("removed"), kept)) {
+        harness.open();
+        for (ExperimentMonitor monitor : List.of(monitor("removed"), kept)) {
+          for (long time : List.of(0L, WINDOW)) {
+            Reading seen =
+                Reading.of(monitor.tag(), new Observation().arm("old"), "a", new UnitParts(2).exposure(true));
+            Row row = new Row(time, 0, 0, null, new Reading[] {seen});
+            harness.processElement(monitor.byUnit(new BoundRecord("e", row, null, null), seen), time);
+          }
+        }
+        harness.processWatermark(1);
+        saved = Savepoints.take(harness);
+    }
+    try (var harness = harness(kept)) {
+          harness.initializeState(saved);
+          harness.open();
+          harness.processWatermark(LONGEST);
+          assertThat(harness.extractOutputValues())
+              .extracting(row -> row.row.readings[0].tag(), row -> row.row.time)
+              .containsExactly(tuple(kept.tag(), SHORT), tuple(kept.tag(), WINDOW));
+          assertThat(harness.numKeyedStateEntries() + harness.numEventTimeTimers()).isZero();
     }
   }
 }

@@ -34,7 +34,7 @@ public record Config(
 
   /** Whether any experiment joins its records by unit. */
   public boolean joins() {
-    return experiments().stream().anyMatch(experiment -> experiment.plan().joins());
+    return layout.joins();
   }
 
   /** With those monitors and experiments alone. */

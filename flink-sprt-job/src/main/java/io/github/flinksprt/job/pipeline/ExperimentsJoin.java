@@ -1,5 +1,7 @@
 package io.github.flinksprt.job.pipeline;
 
+import java.util.HashMap;
+import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.engine.JoinFunction;
@@ -28,14 +30,14 @@ final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
   private static final long serialVersionUID = 1;
   private static final Logger LOG = LoggerFactory.getLogger(ExperimentsJoin.class);
 
-  /** Of outcomes outside every window, before the log says that none is inside. */
+  /** Of exposures and outcomes, before the log says that none has met. */
   private static final long MANY = 10_000;
 
   private transient MonitorHealth[] health;
   private transient LongCounter refused;
 
-  /** The names of the monitors that have had an exposure. */
-  private transient Set<String> exposed;
+  /** By the name of each monitor that has had any. */
+  private transient Map<String, Long> exposures;
 
   private transient Set<String> warned;
 
@@ -46,7 +48,7 @@ final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
   @Override
   public void open(OpenContext context) {
     super.open(context);
-    exposed = new HashSet<>();
+    exposures = new HashMap<>();
     warned = new HashSet<>();
     health = MonitorHealth.of(monitors, MonitorHealth.Stage.JOIN, getRuntimeContext());
     refused = getRuntimeContext().getLongCounter(Pipeline.REFUSED_BY_JOIN);
@@ -62,7 +64,7 @@ final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
     }
     monitor.count(reading, refusal);
     if (requireNonNull(reading.parts()).isExposure()) {
-      exposed.add(monitor.name);
+      exposures.merge(monitor.name, 1L, Long::sum);
     }
     if (refusal != null) {
       refused.add(1);
@@ -75,13 +77,14 @@ final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
   @Override
   public void notifyCheckpointComplete(long checkpoint) {
     Arrays.stream(health).forEach(MonitorHealth::warnIfManyAreRefused);
-    for (String name : exposed) {
+    for (Map.Entry<String, Long> exposed : exposures.entrySet()) {
+String name = exposed.getKey();
       if (total(Count.JOINED, name) == 0
-          && total(Count.OUTSIDE_WINDOWS, name) >= MANY
+          && exposed.getValue() + total(Count.OUTSIDE_WINDOWS, name) >= MANY
           && warned.add(name)) {
         LOG.warn(
             "Monitor {}: no outcome has fallen in any unit's window so far. If it stays so, check"
-                + " that exposures and outcomes name their units alike.",
+                + " that exposures and outcomes name their units alike, and that outcomes meet each 'where'.",
             name);
       }
     }

@@ -170,8 +170,10 @@ public final class Summary implements Report.Totals {
             .filter(any -> outside && !exposed),
         Optional.of(
                 "no outcome falls in any unit's window, so every metric is 0 in every arm. Check"
-                    + " that exposures and outcomes name their units alike, and the windows.")
-            .filter(any -> outside && exposed && total(Count.JOINED.accumulator(name)) == 0));
+                    + " that exposures and outcomes name their units alike, that outcomes meet"
+ + " each 'where', and the windows.")
+            .filter(any -> exposed && total(Count.JOINED.accumulator(name)) == 0)
+            .filter(any -> outside || (inputEnded && experiment.plan().joins())));
   }
 
   /** Those that any monitor may have, and then two of its own. */
