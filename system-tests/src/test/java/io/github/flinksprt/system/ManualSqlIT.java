@@ -18,10 +18,13 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** The manual's queries and the example scripts work as written. */
 class ManualSqlIT {
+  private static final String WHOLE = "test: experiment";
+
   @TempDir Path folder;
 
+  /** That of a whole experiment has a test of its own. */
   static List<String> queries() throws IOException {
-    return Manual.blocks("sql");
+    return Manual.blocks("sql").stream().filter(query -> !query.contains(WHOLE)).toList();
   }
 
   @ParameterizedTest(name = "{index}")
@@ -54,8 +57,8 @@ class ManualSqlIT {
   @Test
   void theJoinForOutcomesThatNameNoExperimentGivesTheScorecardsOfRun() throws Exception {
     String script =
-        queries().stream()
-            .filter(query -> query.contains("test: experiment"))
+        Manual.blocks("sql").stream()
+            .filter(query -> query.contains(WHOLE))
             .findAny()
             .orElseThrow()
             .replace("'1' HOUR", "'1' MINUTE")

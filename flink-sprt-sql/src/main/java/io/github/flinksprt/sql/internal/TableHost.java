@@ -91,8 +91,10 @@ final class TableHost implements Host {
     return requireNonNull(context).timeContext(Long.class);
   }
 
+  /** An interval join holds back even the last watermark by its interval. */
   long flinksWatermark() {
-    return requireNonNullElse(timers().currentWatermark(), EventTime.NONE);
+    long watermark = requireNonNullElse(timers().currentWatermark(), EventTime.NONE);
+    return watermark >= END_TIMER ? EventTime.END : watermark;
   }
 
   /** Makes the row's key known to its timers, and asks for the one at the end of the input. */

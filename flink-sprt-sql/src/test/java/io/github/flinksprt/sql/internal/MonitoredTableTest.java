@@ -311,4 +311,17 @@ class MonitoredTableTest {
         .endsWith("{\"A\":{\"count\":100,\"mean\":0.5},\"B\":{\"count\":100,\"mean\":0.5}}}}");
     assertThat(task.stored()).hasSizeLessThan(5);
   }
+
+  @Test
+  void theLastWatermarkOfAnIntervalJoinClosesNoWindow() throws Exception {
+    Task task =
+        new Task(
+            call(
+                "{name: m, test: ab, value: x, unit: person, window: 1 min, arm: side, control: A, split: {A: 1, B: 1}}",
+                ", options => '{time: ts}'"));
+    task.send(visit(0, 1, "A", 1), visit(30, 2, "B", 1), visit(60, 3, "B", 1));
+
+    assertThat(columns(task.watermark(Long.MAX_VALUE - 60_000).result, "type", "n"))
+        .containsExactly(tuple("UNDECIDED", 1L));
+  }
 }
