@@ -150,9 +150,11 @@ class VerdictsTest {
   @Test
   void aFileOfOrdersNeedsNoColumnForTheKeyButAWhereThatShutsThemOutIsWarnedOf() throws IOException {
     Path exposures =
-        Files.writeString(folder.resolve("exposures.csv"), "ts,experiment,user,arm\n2026-01-05,search,7,old\n");
+        Files.writeString(
+            folder.resolve("exposures.csv"), "ts,experiment,user,arm\n2026-01-05,search,7,old\n");
     Path orders =
-        Files.writeString(folder.resolve("orders.csv"), "ts,user,spent\n2026-01-06,7,1.5\n2026-01-09,8,1\n");
+        Files.writeString(
+            folder.resolve("orders.csv"), "ts,user,spent\n2026-01-06,7,1.5\n2026-01-09,8,1\n");
     String[] inputs = {"--input", exposures.toString(), "--input", orders.toString()};
 
     CommandRun run = CommandRun.of(folder, "run", SHOP, null, inputs);
@@ -160,7 +162,9 @@ class VerdictsTest {
         .as(run.err())
         .map(event -> event.at("/metrics/spent/arms/old").toString())
         .containsExactly("{\"count\":1,\"mean\":1.5}");
-    assertThat(CommandRun.of(folder, "run", SHOP + "    where: {experiment: search}", null, inputs).err())
+    assertThat(
+            CommandRun.of(folder, "run", SHOP + "    where: {experiment: search}", null, inputs)
+                .err())
         .contains("WARNING: no outcome falls in any unit's window");
   }
 }

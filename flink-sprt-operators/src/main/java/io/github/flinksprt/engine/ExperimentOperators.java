@@ -132,7 +132,8 @@ public final class ExperimentOperators {
     }
 
     @Override
-    public void processElement(T record, ProcessFunction<T, BoundRecord>.Context context, Collector<BoundRecord> out)
+    public void processElement(
+        T record, ProcessFunction<T, BoundRecord>.Context context, Collector<BoundRecord> out)
         throws IOException {
       long time =
           monitor.timed()

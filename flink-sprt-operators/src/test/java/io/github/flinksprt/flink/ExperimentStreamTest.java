@@ -1,15 +1,5 @@
 package io.github.flinksprt.flink;
 
-import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
-import org.apache.flink.streaming.api.operators.KeyedProcessOperator;
-import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
-import org.apache.flink.api.common.typeinfo.Types;
-import org.apache.flink.api.common.serialization.SerializerConfigImpl;
-import io.github.flinksprt.internal.UnitParts;
-import io.github.flinksprt.engine.spi.Row;
-import io.github.flinksprt.engine.spi.ExperimentMonitor;
-import io.github.flinksprt.engine.JoinFunction;
-import io.github.flinksprt.Observation;
 import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
@@ -17,14 +7,19 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.github.flinksprt.Experiment;
 import io.github.flinksprt.Metric;
+import io.github.flinksprt.Observation;
 import io.github.flinksprt.Result;
+import io.github.flinksprt.engine.JoinFunction;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.Count;
+import io.github.flinksprt.engine.spi.ExperimentMonitor;
 import io.github.flinksprt.engine.spi.Reading;
+import io.github.flinksprt.engine.spi.Row;
 import io.github.flinksprt.flink.ExperimentRig.Saved;
 import io.github.flinksprt.flink.ExperimentRig.Visit;
 import io.github.flinksprt.flink.Rig.Backend;
 import io.github.flinksprt.flink.internal.prepare.UnitHistory;
+import io.github.flinksprt.internal.UnitParts;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
@@ -36,6 +31,11 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.flink.api.common.serialization.SerializerConfigImpl;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.streaming.api.operators.KeyedProcessOperator;
+import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
 import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 import org.assertj.core.groups.Tuple;
 import org.junit.jupiter.api.Test;
@@ -530,26 +530,30 @@ class ExperimentStreamTest {
     ExperimentMonitor kept = monitor("kept");
     OperatorSubtaskState saved;
     try (var harness = harness(monitor("removed"), kept)) {
-        harness.open();
-        for (ExperimentMonitor monitor : List.of(monitor("removed"), kept)) {
-          for (long time : List.of(0L, WINDOW)) {
-            Reading seen =
-                Reading.of(monitor.tag(), new Observation().arm("old"), "a", new UnitParts(2).exposure(true));
-            Row row = new Row(time, 0, 0, null, new Reading[] {seen});
-            harness.processElement(monitor.byUnit(new BoundRecord("e", row, null, null), seen), time);
-          }
+      harness.open();
+      for (ExperimentMonitor monitor : List.of(monitor("removed"), kept)) {
+        for (long time : List.of(0L, WINDOW)) {
+          Reading seen =
+              Reading.of(
+                  monitor.tag(),
+                  new Observation().arm("old"),
+                  "a",
+                  new UnitParts(2).exposure(true));
+          Row row = new Row(time, 0, 0, null, new Reading[] {seen});
+          harness.processElement(monitor.byUnit(new BoundRecord("e", row, null, null), seen), time);
         }
-        harness.processWatermark(1);
-        saved = Savepoints.take(harness);
+      }
+      harness.processWatermark(1);
+      saved = Savepoints.take(harness);
     }
     try (var harness = harness(kept)) {
-          harness.initializeState(saved);
-          harness.open();
-          harness.processWatermark(LONGEST);
-          assertThat(harness.extractOutputValues())
-              .extracting(row -> row.row.readings[0].tag(), row -> row.row.time)
-              .containsExactly(tuple(kept.tag(), SHORT), tuple(kept.tag(), WINDOW));
-          assertThat(harness.numKeyedStateEntries() + harness.numEventTimeTimers()).isZero();
+      harness.initializeState(saved);
+      harness.open();
+      harness.processWatermark(LONGEST);
+      assertThat(harness.extractOutputValues())
+          .extracting(row -> row.row.readings[0].tag(), row -> row.row.time)
+          .containsExactly(tuple(kept.tag(), SHORT), tuple(kept.tag(), WINDOW));
+      assertThat(harness.numKeyedStateEntries() + harness.numEventTimeTimers()).isZero();
     }
   }
 }

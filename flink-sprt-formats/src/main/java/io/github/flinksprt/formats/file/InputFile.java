@@ -109,7 +109,9 @@ public final class InputFile {
 
   /** Whether a table is of no use without that column. */
   private boolean isEssential(String path) {
-    return !run.several || (layout.key().contains(path) && !layout.joins()) || path.equals(layout.time());
+    return !run.several
+        || (layout.key().contains(path) && !layout.joins())
+        || path.equals(layout.time());
   }
 
   /**

@@ -1,7 +1,5 @@
 package io.github.flinksprt.job.pipeline;
 
-import java.util.HashMap;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.engine.JoinFunction;
@@ -12,8 +10,10 @@ import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.formats.output.DeadLetter;
 import io.github.flinksprt.job.metrics.RunMetrics;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -78,13 +78,14 @@ final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
   public void notifyCheckpointComplete(long checkpoint) {
     Arrays.stream(health).forEach(MonitorHealth::warnIfManyAreRefused);
     for (Map.Entry<String, Long> exposed : exposures.entrySet()) {
-String name = exposed.getKey();
+      String name = exposed.getKey();
       if (total(Count.JOINED, name) == 0
           && exposed.getValue() + total(Count.OUTSIDE_WINDOWS, name) >= MANY
           && warned.add(name)) {
         LOG.warn(
             "Monitor {}: no outcome has fallen in any unit's window so far. If it stays so, check"
-                + " that exposures and outcomes name their units alike, and that outcomes meet each 'where'.",
+                + " that exposures and outcomes name their units alike, and that outcomes meet each"
+                + " 'where'.",
             name);
       }
     }

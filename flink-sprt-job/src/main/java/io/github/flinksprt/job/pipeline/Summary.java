@@ -171,7 +171,7 @@ public final class Summary implements Report.Totals {
         Optional.of(
                 "no outcome falls in any unit's window, so every metric is 0 in every arm. Check"
                     + " that exposures and outcomes name their units alike, that outcomes meet"
- + " each 'where', and the windows.")
+                    + " each 'where', and the windows.")
             .filter(any -> exposed && total(Count.JOINED.accumulator(name)) == 0)
             .filter(any -> outside || (inputEnded && experiment.plan().joins())));
   }

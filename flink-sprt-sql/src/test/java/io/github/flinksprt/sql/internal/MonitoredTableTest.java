@@ -317,7 +317,8 @@ class MonitoredTableTest {
     Task task =
         new Task(
             call(
-                "{name: m, test: ab, value: x, unit: person, window: 1 min, arm: side, control: A, split: {A: 1, B: 1}}",
+                "{name: m, test: ab, value: x, unit: person, window: 1 min, arm: side, control: A,"
+                    + " split: {A: 1, B: 1}}",
                 ", options => '{time: ts}'"));
     task.send(visit(0, 1, "A", 1), visit(30, 2, "B", 1), visit(60, 3, "B", 1));
 
