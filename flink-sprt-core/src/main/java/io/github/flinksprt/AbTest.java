@@ -313,7 +313,8 @@ public final class AbTest extends Configurable<AbTest> {
           + asymptotic
           + "."
           + (extras.per() && Double.isInfinite(cap) && !zeroOrOne
-              ? " Its bounds allow for a unit whose value is its whole denominator, so on a low ratio they are wide. A cap narrows them, and covers larger values too."
+              ? " Its bounds allow for a unit whose value is its whole denominator, so on a low"
+                  + " ratio they are wide. A cap narrows them, and covers larger values too."
               : "");
     } else if (Double.isFinite(cap) || extras.trials() || zeroOrOne) {
       return "Alpha, " + rest + " are exact, whatever the shapes of the distributions.";

@@ -14,7 +14,8 @@ import java.util.OptionalDouble;
  * @param seen the exposures of all arms
  * @param metrics the goals, and then the guardrails
  * @param nextLook for an open treatment under {@link Experiment#decideEvery}, when it can next ship
- * @param doubtfulSplit whether it is open or inconclusive and could not ship, because the units, or those that lack a value, fit the split poorly
+ * @param doubtfulSplit whether it is open or inconclusive and could not ship, because the units, or
+ *     those that lack a value, fit the split poorly
  */
 public record Scorecard(
     Optional<String> verdict,

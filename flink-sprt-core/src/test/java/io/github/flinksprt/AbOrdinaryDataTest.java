@@ -107,16 +107,27 @@ class AbOrdinaryDataTest {
   }
 
   @Test
-void theIntervalOfARatioAllowsForBurstsWithoutBetaToo() {
-Streams.Source errors = random -> unit -> unit.arm(random.nextInt(10) == 0 ? "B" : "A").per(100).value(Streams.coin(random, 0.5));
-// One in 400 of its 300 users could fail wholly, and would most likely not have come yet.
-assertThat(Streams.first(Evaluator.of(splitAt(0.1).per()), errors, 1, 3000).upper().orElse(Double.POSITIVE_INFINITY)).isGreaterThan(0.5);
-}
+  void theIntervalOfARatioAllowsForBurstsWithoutBetaToo() {
+    Streams.Source errors =
+        random ->
+            unit ->
+                unit.arm(random.nextInt(10) == 0 ? "B" : "A")
+                    .per(100)
+                    .value(Streams.coin(random, 0.5));
+    // One in 400 of its 300 users could fail wholly, and would most likely not have come yet.
+    assertThat(
+            Streams.first(Evaluator.of(splitAt(0.1).per()), errors, 1, 3000)
+                .upper()
+                .orElse(Double.POSITIVE_INFINITY))
+        .isGreaterThan(0.5);
+  }
 
-@Test void allowingForBurstsDoesNotDelayTheRejectionOfAGrossHarm() {
+  @Test
+  void allowingForBurstsDoesNotDelayTheRejectionOfAGrossHarm() {
     Metric errors =
         (r, treated, unit) -> unit.per(1000).value(Streams.poisson(r, treated ? 0.6 : 0.2));
-    assertThat(rate(Result.Type.REJECT, splitAt(0.1).per().mde(0.5).beta(0.05), 0.1, errors, 20, 4000))
+    assertThat(
+            rate(Result.Type.REJECT, splitAt(0.1).per().mde(0.5).beta(0.05), 0.1, errors, 20, 4000))
         .isEqualTo(1);
   }
 

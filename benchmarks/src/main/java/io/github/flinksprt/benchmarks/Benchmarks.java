@@ -37,7 +37,7 @@ public final class Benchmarks {
           case "anomaly" -> AnomalyStudy.measure(1);
           case "experiments" -> ExperimentStudy.measure(1);
           case "verdicts" -> VerdictStudy.measure(1);
-case "speed" -> speed(root, rest);
+          case "speed" -> speed(root, rest);
           case "watch" -> WatchLoad.measure(root);
           case "soak" -> soak(root, rest.isEmpty() ? null : rest.get(0));
           default -> null;

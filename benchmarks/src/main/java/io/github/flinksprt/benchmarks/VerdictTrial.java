@@ -43,7 +43,8 @@ final class VerdictTrial {
   VerdictTrial(Experiment experiment, int seed) {
     this.seed = seed;
     random = new SplittableRandom(seed);
-    ExperimentMonitor monitor = new ExperimentMonitor("", "", ExperimentMonitor.planOf(experiment), "", true, 0);
+    ExperimentMonitor monitor =
+        new ExperimentMonitor("", "", ExperimentMonitor.planOf(experiment), "", true, 0);
     metrics = monitor.plan().metrics().size();
     rule = new VerdictRules(monitor).of(KEY).rule();
     history =
@@ -109,9 +110,9 @@ final class VerdictTrial {
   void nextUnit() {
     try {
       if (hasUnit) {
- history.advanceTo(Long.MAX_VALUE - 1);
-}
-hasUnit = true;
+        history.advanceTo(Long.MAX_VALUE - 1);
+      }
+      hasUnit = true;
       history.load("", null);
     } catch (Exception e) {
       throw new IllegalStateException(e);
@@ -121,7 +122,8 @@ hasUnit = true;
   void expose(String key, String arm, long time) {
     try {
       history.advanceTo(time);
-      history.assign(key, Reading.of(0, new Observation().arm(arm), "", parts().exposure(true)), time);
+      history.assign(
+          key, Reading.of(0, new Observation().arm(arm), "", parts().exposure(true)), time);
     } catch (Exception e) {
       throw new IllegalStateException(e);
     }
@@ -142,7 +144,10 @@ hasUnit = true;
     joined.sort(Comparator.comparingLong(Row::time));
     for (Row row : joined) {
       if (row.time <= end) {
-        take(requireNonNull(row.reading.observation()), requireNonNull(row.reading.parts()), row.time);
+        take(
+            requireNonNull(row.reading.observation()),
+            requireNonNull(row.reading.parts()),
+            row.time);
       }
     }
     passTime(end);

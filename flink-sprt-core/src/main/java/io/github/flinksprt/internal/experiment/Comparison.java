@@ -179,7 +179,10 @@ final class Comparison {
   private double reportedBound(double[] cells, Side side, Result.Type type) {
     boolean rulesOut = type == Result.Type.FUTILITY && settings.tests(side.opposite());
     // Only the bound that a rejection rests on need not allow for a burst.
-LiftBets bets = type == Result.Type.REJECT && side.sign * lift.estimate(cells) > 0 ? lift.bets : lift.futilityBets;
+    LiftBets bets =
+        type == Result.Type.REJECT && side.sign * lift.estimate(cells) > 0
+            ? lift.bets
+            : lift.futilityBets;
     double bound = rulesOut ? futilityBound(cells, side) : bound(cells, bets, side);
     boolean unproven = type != Result.Type.REJECT && settings.tests(side) && side.sign * bound > 0;
     return unproven ? 0 : bound;

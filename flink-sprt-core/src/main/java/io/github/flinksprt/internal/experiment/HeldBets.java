@@ -22,10 +22,12 @@ final class HeldBets {
   /** 1 once a period has ended. */
   private static final int EXPERIENCED = 4;
 
-  /** 1 once the smaller arm's share has halved in this period, so that the stakes could not hold. */
-private static final int SLIPPED = 5;
+  /**
+   * 1 once the smaller arm's share has halved in this period, so that the stakes could not hold.
+   */
+  private static final int SLIPPED = 5;
 
-private static final int BETS = 6;
+  private static final int BETS = 6;
   static final int CELLS = BETS + LiftBets.CELLS;
 
   /**
@@ -35,9 +37,9 @@ private static final int BETS = 6;
   private static final double RATE = 0.1;
 
   /** For an absolute margin they suit a rate of so many margins, or else this least one. */
-private static final double MARGINS = 4;
+  private static final double MARGINS = 4;
 
-private static final double LEAST_RATE = 0.02;
+  private static final double LEAST_RATE = 0.02;
 
   final LiftBets bets;
   private final int at;
@@ -52,11 +54,11 @@ private static final double LEAST_RATE = 0.02;
   }
 
   boolean hasSlipped(double[] cells) {
-return cells[at + SLIPPED] == 1;
-}
+    return cells[at + SLIPPED] == 1;
+  }
 
-void endPeriod(double[] cells) {
-cells[at + SLIPPED] = 0;
+  void endPeriod(double[] cells) {
+    cells[at + SLIPPED] = 0;
     cells[at + EXPERIENCED] = 1;
     cells[at + SHARE] = 0;
   }
@@ -79,15 +81,15 @@ cells[at + SLIPPED] = 0;
     plan.mostBelow = top;
     plan.mostAbove = top;
     double planned = Math.min(cells[at + SHARE], 1 - cells[at + SHARE]);
-double smaller = Math.min(share, 1 - share);
-if (smaller < planned / 2) {
-cells[at + SLIPPED] = 1;
-}
-if (Double.isFinite(top)) {
-bets.stake(plan, planned, plan, Math.min(planned, smaller));
-} else {
-bets.stake(plan, planned, now, share);
-}
+    double smaller = Math.min(share, 1 - share);
+    if (smaller < planned / 2) {
+      cells[at + SLIPPED] = 1;
+    }
+    if (Double.isFinite(top)) {
+      bets.stake(plan, planned, plan, Math.min(planned, smaller));
+    } else {
+      bets.stake(plan, planned, now, share);
+    }
   }
 
   private void hold(double[] cells, Forecast now, double top) {
@@ -101,7 +103,10 @@ bets.stake(plan, planned, now, share);
     } else {
       cells[at + PLANNED_EFFECT] = settings.plannedEffect(RATE * top);
       cells[at + VARIANCE] =
-          top * (settings.absolute() ? Math.min(top / 4, Math.max(LEAST_RATE * top, MARGINS * settings.mde())) : RATE * top);
+          top
+              * (settings.absolute()
+                  ? Math.min(top / 4, Math.max(LEAST_RATE * top, MARGINS * settings.mde()))
+                  : RATE * top);
       cells[at + HEADROOM] = Double.POSITIVE_INFINITY;
     }
   }

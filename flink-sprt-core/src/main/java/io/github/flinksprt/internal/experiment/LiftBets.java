@@ -230,12 +230,14 @@ final class LiftBets {
 
   /** Multiplies the capital of every bet. */
   void scale(double[] cells, double logFactor) {
-for (Side side : Side.BOTH) {
-scale(cells, side, logFactor);
-} }
+    for (Side side : Side.BOTH) {
+      scale(cells, side, logFactor);
+    }
+  }
 
-void scale(double[] cells, Side side, double logFactor) {
-for (int size = 0; size < BetSizes.COUNT; size++) {
-cells[at + (side.index() * BetSizes.COUNT + size) * BET_CELLS + AT_ZERO] += logFactor;
-} }
+  void scale(double[] cells, Side side, double logFactor) {
+    for (int size = 0; size < BetSizes.COUNT; size++) {
+      cells[at + (side.index() * BetSizes.COUNT + size) * BET_CELLS + AT_ZERO] += logFactor;
+    }
+  }
 }

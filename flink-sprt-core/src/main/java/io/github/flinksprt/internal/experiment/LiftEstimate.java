@@ -75,8 +75,7 @@ final class LiftEstimate {
     top = histograms != null ? 1 : settings.isExact() ? settings.top() : Double.POSITIVE_INFINITY;
     unseen = Double.isFinite(top) ? null : new UnseenValues(firstAdded, settings);
     int next = unseen == null ? firstAdded : unseen.end();
-    allowsForBursts =
-        settings.extras().per() && Double.isInfinite(settings.top());
+    allowsForBursts = settings.extras().per() && Double.isInfinite(settings.top());
     futilityBets = allowsForBursts ? new LiftBets(next) : bets;
     next += allowsForBursts ? LiftBets.CELLS : 0;
     held = settings.holdsStakes() ? new HeldBets(next, settings, span) : null;
@@ -299,11 +298,14 @@ final class LiftEstimate {
   }
 
   /** Where those bets have a lift. */
-double position(double[] cells, LiftBets by, double lift) {
-return by.positionOfChange(histograms != null ? 0 : lift * shownShare(cells) * (totals.of(settings.control()).mean(cells) < 0 ? -1 : 1));
-}
+  double position(double[] cells, LiftBets by, double lift) {
+    return by.positionOfChange(
+        histograms != null
+            ? 0
+            : lift * shownShare(cells) * (totals.of(settings.control()).mean(cells) < 0 ? -1 : 1));
+  }
 
-/**
+  /**
    * How much of a ratio's lift its linear outcome shows, which is less where the arms' denominators
    * differ. It is 1 for a mean.
    */

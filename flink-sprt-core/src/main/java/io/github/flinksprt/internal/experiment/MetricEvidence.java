@@ -101,17 +101,17 @@ final class MetricEvidence {
 
   /**
    * Goes on to a later period, or stays where it is. The standings of those that end are stored.
- *
- * @param step in periods, the time between two rows of totals; NaN for units
- */
-void enter(double[] cells, long period, double step) {
+   *
+   * @param step in periods, the time between two rows of totals; NaN for units
+   */
+  void enter(double[] cells, long period, double step) {
     long from = period(cells);
     if (period <= from) {
       return;
     }
     for (int i = 0; i < judges.length; i++) {
       if (open.isOpen(cells, treatments[i])) {
-judges[i].endPeriod(cells, judges[i].cover.end(cells, from, period, step), stored(from, i));
+        judges[i].endPeriod(cells, judges[i].cover.end(cells, from, period, step), stored(from, i));
         for (long empty = from + 1; empty < Math.min(period, from + ring); empty++) {
           System.arraycopy(
               cells, stored(from, i), cells, stored(empty, i), MetricJudge.STANDING_CELLS);
@@ -122,30 +122,33 @@ judges[i].endPeriod(cells, judges[i].cover.end(cells, from, period, step), store
   }
 
   /** Makes the standings at the end of that period those of the last look. */
-  void lookAt(double[] cells, long period, double step) { enter(cells, period + 1, step);
+  void lookAt(double[] cells, long period, double step) {
+    enter(cells, period + 1, step);
     for (int i = 0; i < judges.length; i++) {
       System.arraycopy(cells, stored(period, i), cells, looked(i), MetricJudge.STANDING_CELLS);
     }
   }
 
   /** {@code time} is that of its exposure, in periods. */
-void add(double[] cells, double value, Observation unit, int arm, double[] shares, double time) {
+  void add(double[] cells, double value, Observation unit, int arm, double[] shares, double time) {
     double capped = Math.min(value, metric.cap());
     totals.add(cells, arm, capped, unit.per());
     for (int i = 0; i < judges.length; i++) {
-      if (open.isOpen(cells, treatments[i]) && judges[i].lift.add(cells, capped, unit, arm, shares) && ring > 0) {
-judges[i].cover.add(cells, time);
-}
+      if (open.isOpen(cells, treatments[i])
+          && judges[i].lift.add(cells, capped, unit, arm, shares)
+          && ring > 0) {
+        judges[i].cover.add(cells, time);
+      }
     }
   }
 
   /** Takes the rows of totals that wait, whose time is that in periods. */
-void add(double[] cells, PeriodTotals waiting, double time, long entropy) {
+  void add(double[] cells, PeriodTotals waiting, double time, long entropy) {
     waiting.take(cells, totals, open);
     for (MetricJudge judge : judges) {
       if (judge.lift.add(cells, waiting, entropy) && ring > 0) {
-judge.cover.add(cells, time);
-}
+        judge.cover.add(cells, time);
+      }
     }
   }
 }

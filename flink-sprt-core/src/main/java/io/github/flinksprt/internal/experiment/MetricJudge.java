@@ -1,4 +1,5 @@
 package io.github.flinksprt.internal.experiment;
+
 import static java.util.Objects.requireNonNull;
 
 import io.github.flinksprt.Result;
@@ -28,13 +29,13 @@ final class MetricJudge {
   static final int STANDING_CELLS = ARMS + 4;
 
   final LiftEstimate lift;
-final PeriodCover cover;
+  final PeriodCover cover;
 
-/** The index after its last cell. */
-final int end;
+  /** The index after its last cell. */
+  final int end;
 
-/** By side, the cells of the log evidence at the start of the period. */
-private final int atStart;
+  /** By side, the cells of the log evidence at the start of the period. */
+  private final int atStart;
 
   private final MetricPlan metric;
   private final AbSettings settings;
@@ -70,9 +71,9 @@ private final int atStart;
             totals,
             arm);
     cover = new PeriodCover(lift.addedEnd);
-atStart = lift.addedEnd + PeriodCover.CELLS;
-end = lift.held == null ? lift.addedEnd : atStart + 2;
-deciding = lift.held == null ? lift.bets : lift.held.bets;
+    atStart = lift.addedEnd + PeriodCover.CELLS;
+    end = lift.held == null ? lift.addedEnd : atStart + 2;
+    deciding = lift.held == null ? lift.bets : lift.held.bets;
     gain = metric.lowerIsBetter() ? Side.DOWN : Side.UP;
     target = metric.goal() ? 0 : -gain.sign * metric.size();
     toPass = Math.log(settings.threshold() * (metric.goal() ? plan.goals() : 1));
@@ -113,26 +114,33 @@ deciding = lift.held == null ? lift.bets : lift.held.bets;
   }
 
   /**
- * Ends a period, and writes its standing at that place. One that was not whole weighs its days
- * unequally, so it claims nothing, and the bets keep its losses but not its gains.
- */
-void endPeriod(double[] cells, boolean covered, int at) {
-  HeldBets held = requireNonNull(lift.held);
-  boolean whole = covered && !held.hasSlipped(cells);
-  held.endPeriod(cells);
-  for (Side side : Side.BOTH) {
-    double log = deciding.logEvidence(cells, side, lift.position(cells, deciding, side == gain || !metric.goal() ? target : gain.sign * metric.size()));
-    double kept = whole ? log : Math.min(log, cells[atStart + side.index()]);
-    deciding.scale(cells, side, kept - log);
-    cells[atStart + side.index()] = kept;
+   * Ends a period, and writes its standing at that place. One that was not whole weighs its days
+   * unequally, so it claims nothing, and the bets keep its losses but not its gains.
+   */
+  void endPeriod(double[] cells, boolean covered, int at) {
+    HeldBets held = requireNonNull(lift.held);
+    boolean whole = covered && !held.hasSlipped(cells);
+    held.endPeriod(cells);
+    for (Side side : Side.BOTH) {
+      double log =
+          deciding.logEvidence(
+              cells,
+              side,
+              lift.position(
+                  cells,
+                  deciding,
+                  side == gain || !metric.goal() ? target : gain.sign * metric.size()));
+      double kept = whole ? log : Math.min(log, cells[atStart + side.index()]);
+      deciding.scale(cells, side, kept - log);
+      cells[atStart + side.index()] = kept;
+    }
+    measure(cells, cells, at);
+    if (!whole) {
+      blank(cells, at);
+    }
   }
-  measure(cells, cells, at);
-  if (!whole) {
-    blank(cells, at);
-  }
-}
 
-/** Writes a standing that claims nothing. */
+  /** Writes a standing that claims nothing. */
   void blank(double[] into, int at) {
     into[at + WORST] = gain.none();
     into[at + BEST] = gain.opposite().none();
@@ -143,8 +151,13 @@ void endPeriod(double[] cells, boolean covered, int at) {
     measureLevels(cells, into, at);
     into[at + WORST] = bound(cells, deciding, gain, target, toPass);
     // Near the top, a gain of mde may be more than there is to gain, and so says nothing.
-boolean possible = gain == Side.DOWN || !settings.isExact() || !(lift.level(cells, false) * (1 + metric.size()) > settings.top());
-into[at + BEST] = metric.goal() && possible ? bound(cells, deciding, gain.opposite(), gain.sign * metric.size(), toGiveUp)
+    boolean possible =
+        gain == Side.DOWN
+            || !settings.isExact()
+            || !(lift.level(cells, false) * (1 + metric.size()) > settings.top());
+    into[at + BEST] =
+        metric.goal() && possible
+            ? bound(cells, deciding, gain.opposite(), gain.sign * metric.size(), toGiveUp)
             : gain.opposite().none();
   }
 

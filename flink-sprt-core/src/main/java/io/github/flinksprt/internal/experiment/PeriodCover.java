@@ -1,9 +1,9 @@
 package io.github.flinksprt.internal.experiment;
 
 /**
- * Tells whether a treatment's units cover a period, or leave a stretch of it out, as after an outage
- * or a launch in mid-week. A stretch that the last two periods also lacked, such as the weekend of an
- * office, is none. Times count in periods.
+ * Tells whether a treatment's units cover a period, or leave a stretch of it out, as after an
+ * outage or a launch in mid-week. A stretch that the last two periods also lacked, such as the
+ * weekend of an office, is none. Times count in periods.
  */
 final class PeriodCover {
   /** The share of a period by which its longest gap may exceed the usual one. */
@@ -41,7 +41,8 @@ final class PeriodCover {
     double longest = Math.max(cells[at + LONGEST], (double) period + 1 - cells[at + LAST]);
     double usual = Math.min(cells[at + EARLIER], cells[at + EARLIER + 1]);
     // Among so many random times, a longer gap than this has a chance of 1 in 50.
-    double allowed = Double.isNaN(step) ? usual + (Math.log(units) + 4) / units : Math.max(usual, step);
+    double allowed =
+        Double.isNaN(step) ? usual + (Math.log(units) + 4) / units : Math.max(usual, step);
     if (units > 0) {
       cells[at + EARLIER + 1] = cells[at + PERIODS]++ == 0 ? longest : cells[at + EARLIER];
       cells[at + EARLIER] = longest;

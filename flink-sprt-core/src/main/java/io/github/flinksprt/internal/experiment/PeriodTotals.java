@@ -57,11 +57,11 @@ final class PeriodTotals {
   }
 
   /** That of the last row that waits. */
-double time(double[] cells) {
-return cells[at + TIME];
-}
+  double time(double[] cells) {
+    return cells[at + TIME];
+  }
 
-boolean isWaiting(double[] cells) {
+  boolean isWaiting(double[] cells) {
     for (int arm = 0; arm < units.length; arm++) {
       if (cells[cellsOf(arm) + ROWS] > 0) {
         return true;

@@ -274,15 +274,17 @@ final class QuantileHistograms {
   }
 
   /** Whether an arm's quantile moves by jumps, of which two may well come together. */
-private boolean isTied(double[] cells, int arm) {
-return cells[arm + HISTOGRAM + (int) placeOfShare(cells, arm, share)] / cells[arm + WEIGHT] > Math.sqrt(share * (1 - share) / effectiveCount(cells, arm));
-}
+  private boolean isTied(double[] cells, int arm) {
+    return cells[arm + HISTOGRAM + (int) placeOfShare(cells, arm, share)] / cells[arm + WEIGHT]
+        > Math.sqrt(share * (1 - share) / effectiveCount(cells, arm));
+  }
 
-/**
+  /**
    * The lift that the truth lies on that side of, or infinity if the data gives none. The margins
    * of the two order statistics add in squares, with the width of their bins, within which tied
-   * values cannot be placed. Those of tied quantiles add in full. */
-double bound(double[] cells, Side side, double threshold) {
+   * values cannot be placed. Those of tied quantiles add in full.
+   */
+  double bound(double[] cells, Side side, double threshold) {
     double none = -side.sign * Double.POSITIVE_INFINITY;
     int control = arm(false);
     int treatment = arm(true);
@@ -302,8 +304,13 @@ double bound(double[] cells, Side side, double threshold) {
             / 3;
     double z = BetSizes.criticalValue(Math.log1p(mde), 0, Math.max(error, bins / 3), threshold);
     double ofTreatment = margin(cells, treatment, -side.sign * z);
-double ofControl = margin(cells, control, side.sign * z);
-double margin = Math.hypot(bins, isTied(cells, control) || isTied(cells, treatment) ? ofTreatment + ofControl : Math.hypot(ofTreatment, ofControl));
+    double ofControl = margin(cells, control, side.sign * z);
+    double margin =
+        Math.hypot(
+            bins,
+            isTied(cells, control) || isTied(cells, treatment)
+                ? ofTreatment + ofControl
+                : Math.hypot(ofTreatment, ofControl));
     return margin < Double.POSITIVE_INFINITY
         ? Math.expm1(
             logQuantile(cells, treatment, share)

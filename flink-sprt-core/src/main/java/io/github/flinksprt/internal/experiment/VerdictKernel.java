@@ -44,12 +44,12 @@ public final class VerdictKernel implements VerdictRule {
   private static final int PAUSE = 4;
 
   /** For totals: the time of the last row, and the least time between two periods of rows, or 0. */
-private static final int LAST_ROW = 5;
+  private static final int LAST_ROW = 5;
 
-private static final int ROW_STEP = 6;
+  private static final int ROW_STEP = 6;
 
-/** By arm, 1 once it has its verdict. */
-private static final int CLOSED = 7;
+  /** By arm, 1 once it has its verdict. */
+  private static final int CLOSED = 7;
 
   private final ExperimentPlan plan;
   private final Assignment assignment;
@@ -67,12 +67,12 @@ private static final int CLOSED = 7;
   private final SplitEvidence[] splits;
 
   /**
- * By metric, where units are not joined: the evidence that the records which lack its value do not
- * follow the split. It shows a loss far sooner than the many other records can.
- */
-private final SplitEvidence[] lacking;
+   * By metric, where units are not joined: the evidence that the records which lack its value do
+   * not follow the split. It shows a loss far sooner than the many other records can.
+   */
+  private final SplitEvidence[] lacking;
 
-private final MetricEvidence[] metrics;
+  private final MetricEvidence[] metrics;
   private final Observation scratch = new Observation();
   private final double[] standing = new double[MetricJudge.STANDING_CELLS];
   private List<Scorecard> verdicts = List.of();
@@ -96,11 +96,13 @@ private final MetricEvidence[] metrics;
       next = splits[i].end();
     }
     lacking = new SplitEvidence[joins || plan.hasTotals() ? 0 : metrics.length];
-for (int i = 0; i < lacking.length; i++) {
-lacking[i] = new SplitEvidence(next, assignment);
-next = lacking[i].end();
-}
-for (int i = 0; i < metrics.length; i++) { metrics[i] = new MetricEvidence(
+    for (int i = 0; i < lacking.length; i++) {
+      lacking[i] = new SplitEvidence(next, assignment);
+      next = lacking[i].end();
+    }
+    for (int i = 0; i < metrics.length; i++) {
+      metrics[i] =
+          new MetricEvidence(
               next, plan, plan.metrics().get(i), assignment, control, treatments, open);
       next = metrics[i].end;
     }
@@ -111,8 +113,8 @@ for (int i = 0; i < metrics.length; i++) { metrics[i] = new MetricEvidence(
     double[] cells = new double[metrics[metrics.length - 1].end];
     cells[FIRST_EXPOSURE] = (double) time;
     cells[LAUNCH] = (double) time;
-Arrays.stream(splits).forEach(split -> split.start(cells));
-Arrays.stream(lacking).forEach(split -> split.start(cells));
+    Arrays.stream(splits).forEach(split -> split.start(cells));
+    Arrays.stream(lacking).forEach(split -> split.start(cells));
     Arrays.stream(metrics).forEach(metric -> metric.start(cells));
     return cells;
   }
@@ -164,41 +166,49 @@ Arrays.stream(lacking).forEach(split -> split.start(cells));
       }
     }
     double inPeriods = inPeriods(cells, (double) exposedAt);
-for (int i = 0; i < metrics.length; i++) {
-  scratch.per(parts.per(i)).trials(parts.per(i)).covariate(parts.covariate(i)).time(time);
-  PeriodTotals rows = metrics[i].rows;
-  boolean present = !Double.isNaN(parts.value(i));
-  if (lacking.length > 0) {
-    (present || parts.isExcluded(i) ? splits : lacking)[i].add(cells, arm, shares, assignment.isFixed(), open);
+    for (int i = 0; i < metrics.length; i++) {
+      scratch.per(parts.per(i)).trials(parts.per(i)).covariate(parts.covariate(i)).time(time);
+      PeriodTotals rows = metrics[i].rows;
+      boolean present = !Double.isNaN(parts.value(i));
+      if (lacking.length > 0) {
+        (present || parts.isExcluded(i) ? splits : lacking)
+            [i].add(cells, arm, shares, assignment.isFixed(), open);
+      }
+      if (!present) {
+        continue;
+      }
+      if (rows != null && rows.isOvertaken(cells, scratch, arm)) {
+        addTotals(cells, i, rows, entropy);
+      }
+      metrics[i].enter(cells, (long) inPeriods, rowStep(cells));
+      if (rows == null) {
+        metrics[i].add(cells, parts.value(i), scratch, arm, shares, inPeriods);
+      } else if (rows.add(cells, scratch, arm, parts.value(i), open.among(cells, shares))) {
+        addTotals(cells, i, rows, entropy);
+      }
+    }
+    decide(cells);
+    return verdicts;
   }
-  if (!present) {
-    continue;
-  }
-  if (rows != null && rows.isOvertaken(cells, scratch, arm)) {
-    addTotals(cells, i, rows, entropy);
-  }
-  metrics[i].enter(cells, (long) inPeriods, rowStep(cells));
-  if (rows == null) {
-    metrics[i].add(cells, parts.value(i), scratch, arm, shares, inPeriods);
-  } else if (rows.add(cells, scratch, arm, parts.value(i), open.among(cells, shares))) {
-    addTotals(cells, i, rows, entropy);
-  }
-}
-decide(cells);
-return verdicts; }
 
-/** Where periods count from. They begin half-way between rows of totals, whose stamps may vary. */
-private long origin(double[] cells) {
-return (long) (cells[LAUNCH] - Math.min(cells[ROW_STEP], (double) (periodic ? plan.decideEvery() : 0)) / 2);
-}
+  /**
+   * Where periods count from. They begin half-way between rows of totals, whose stamps may vary.
+   */
+  private long origin(double[] cells) {
+    return (long)
+        (cells[LAUNCH]
+            - Math.min(cells[ROW_STEP], (double) (periodic ? plan.decideEvery() : 0)) / 2);
+  }
 
-private double inPeriods(double[] cells, double time) {
-return periodic && isLaunched(cells) ? Math.max(0, (time - (double) origin(cells)) / (double) plan.decideEvery()) : 0;
-}
+  private double inPeriods(double[] cells, double time) {
+    return periodic && isLaunched(cells)
+        ? Math.max(0, (time - (double) origin(cells)) / (double) plan.decideEvery())
+        : 0;
+  }
 
-private double rowStep(double[] cells) {
-return metrics[0].rows == null ? Double.NaN : cells[ROW_STEP] / (double) plan.decideEvery();
-}
+  private double rowStep(double[] cells) {
+    return metrics[0].rows == null ? Double.NaN : cells[ROW_STEP] / (double) plan.decideEvery();
+  }
 
   private boolean isLaunched(double[] cells) {
     return cells[EXPOSURES] >= LAUNCH_EXPOSURE;
@@ -211,18 +221,19 @@ return metrics[0].rows == null ? Double.NaN : cells[ROW_STEP] / (double) plan.de
       units = parts.per(i) > units ? parts.per(i) : units;
     }
     cells[EXPOSURES] += units;
-double step = (double) time - cells[LAST_ROW];
-if (metrics[0].rows != null && cells[EXPOSURES] > units && step >= PeriodTotals.SKEW_MILLIS) {
-cells[ROW_STEP] = cells[ROW_STEP] == 0 ? step : Math.min(cells[ROW_STEP], step);
-}
-cells[LAST_ROW] = (double) time;
+    double step = (double) time - cells[LAST_ROW];
+    if (metrics[0].rows != null && cells[EXPOSURES] > units && step >= PeriodTotals.SKEW_MILLIS) {
+      cells[ROW_STEP] = cells[ROW_STEP] == 0 ? step : Math.min(cells[ROW_STEP], step);
+    }
+    cells[LAST_ROW] = (double) time;
     if (!launched && isLaunched(cells)) {
       cells[LAUNCH] = (double) time;
     }
   }
 
   private void addTotals(double[] cells, int metric, PeriodTotals rows, long entropy) {
-    metrics[metric].add(cells, rows, inPeriods(cells, rows.time(cells)), Hashes.mix(entropy, metric));
+    metrics[metric].add(
+        cells, rows, inPeriods(cells, rows.time(cells)), Hashes.mix(entropy, metric));
     if (assignment.isKnown()) {
       splits[metric].add(cells, rows, open);
     }
@@ -231,16 +242,16 @@ cells[LAST_ROW] = (double) time;
 
   /** The mean of e-values is one. */
   private static double against(SplitEvidence[] splits, double[] cells) {
-double sum = 0;
-for (SplitEvidence split : splits) {
-sum += split.eValue(cells);
-}
-return sum / Math.max(1, splits.length);
-}
+    double sum = 0;
+    for (SplitEvidence split : splits) {
+      sum += split.eValue(cells);
+    }
+    return sum / Math.max(1, splits.length);
+  }
 
-private boolean isDoubtful(double[] cells) {
-return against(splits, cells) > DOUBTFUL || against(lacking, cells) > DOUBTFUL;
-}
+  private boolean isDoubtful(double[] cells) {
+    return against(splits, cells) > DOUBTFUL || against(lacking, cells) > DOUBTFUL;
+  }
 
   /** Gives the verdicts that may come at any unit. */
   private void decide(double[] cells) {
@@ -342,11 +353,13 @@ return against(splits, cells) > DOUBTFUL || against(lacking, cells) > DOUBTFUL;
     verdicts = List.of();
     boolean ends = nextLook(cells) > end(cells);
     long period = (long) cells[LOOKS];
-double due = (double) nextDue(cells);
+    double due = (double) nextDue(cells);
     for (int i = 0; i < metrics.length; i++) {
       PeriodTotals rows = metrics[i].rows;
       // The other arms' rows of the last minute may yet come.
-if (rows != null && rows.isWaiting(cells) && rows.time(cells) + PeriodTotals.SKEW_MILLIS <= due) {
+      if (rows != null
+          && rows.isWaiting(cells)
+          && rows.time(cells) + PeriodTotals.SKEW_MILLIS <= due) {
         addTotals(cells, i, rows, entropy);
       }
       if (!ends) {
