@@ -228,7 +228,7 @@ class VerdictTest {
         run.take(
             arm == 0 ? "A" : "B",
             run.parts(Math.rint(4000 * rate)).per(0, 4000).exposure(true),
-            time + 1000 * arm);
+            time + 1000L * arm);
       }
     }
     return run;

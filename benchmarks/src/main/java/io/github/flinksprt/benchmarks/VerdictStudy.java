@@ -221,7 +221,7 @@ final class VerdictStudy {
                   trial.parts(
                       trial.coin(base * (treated && harmed ? 1.5 : 1)),
                       trial.coin(base / 2 * (treated && harmed ? 1.3 : 1))),
-                  i * 28 * DAY / 10_000);
+                  DAY * 28 * i / 10_000);
             }
           };
       row(

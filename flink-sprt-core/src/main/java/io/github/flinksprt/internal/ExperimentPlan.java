@@ -24,6 +24,9 @@ public record ExperimentPlan(
     long progressEvery,
     boolean needsTime)
     implements Serializable {
+  /** Periods count from this exposure, so that a few trials before the launch do not shift them. */
+  public static final int LAUNCH_EXPOSURE = 100;
+
   /**
    * The arms of one key.
    *

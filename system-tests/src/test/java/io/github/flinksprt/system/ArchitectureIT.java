@@ -189,6 +189,7 @@ class ArchitectureIT {
         "org.slf4j",
         "org.apache.flink.api.common.state",
         "org.apache.flink.api.java.tuple",
+        "org.apache.flink.types",
         "com.tdunning..",
         "org.apache.flink.core.memory");
     forbid(STORED + "..", ENGINE);

@@ -86,6 +86,31 @@ class EmbeddedIT extends OnKafka {
   }
 
   @Test
+  void aRunResumesWithoutItsLastExperiment() throws Exception {
+    topics.create("unjoined", 1);
+    String experiment =
+        ", {name: e, test: experiment, unit: k, window: 1 h, arm: k, control: a, split: {a: 1, b:"
+            + " 1}, goals: [{name: g, value: x, cap: 1}]}]";
+    List<String> configs = List.of(TALLY.replace("]", experiment), TALLY);
+    for (int number = 1; number <= configs.size(); number++) {
+      try (Run run =
+          start(
+              config("unjoined", "", "time: ts\nidle-after: 500 ms\n" + configs.get(number - 1)),
+              "here")) {
+        send(
+            "unjoined",
+            1,
+            List.of("{\"k\":\"a\",\"x\":1,\"ts\":" + System.currentTimeMillis() + "}"));
+        awaitRecords("unjoined-out", number);
+        run.process.destroy();
+        run.exit();
+        assertThat(run.said().contains("are dropped")).as(run.said()).isEqualTo(number == 2);
+      }
+    }
+    assertThat(Checkout.fields(topics.values("unjoined-out"), "seen")).containsExactly("1", "2");
+  }
+
+  @Test
   void aLiveJobIsDisturbedNeitherByASecondOneNorByAReplay() throws Exception {
     topics.create("live", 1);
     send("live", 1, RECORD);

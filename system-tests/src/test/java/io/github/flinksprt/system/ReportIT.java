@@ -51,8 +51,8 @@ class ReportIT {
 
   @TempDir Path folder;
 
-  private Path report(String config, String data, String key) throws IOException {
-    return report(config, sample("configs", config), sample("data", data), key);
+  private Path report(String name, String data, String key) throws IOException {
+    return report(name, sample("configs", name), sample("data", data), key);
   }
 
   private static String sample(String kind, String name) throws IOException {

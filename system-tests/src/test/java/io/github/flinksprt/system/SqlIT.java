@@ -289,11 +289,18 @@ class SqlIT {
         .isNotEmptyFile();
   }
 
-  /** Format 2 learnt other things of an anomaly. What each key has seen at the end must agree. */
+  /**
+   * Format 2 learnt other things of an anomaly. What each key has seen at the end must agree. It
+   * also placed other bets on values without a cap, whose counts, means and estimates must agree.
+   */
   private static List<JsonNode> comparable(List<JsonNode> events) {
     List<JsonNode> kept = new ArrayList<>();
     for (JsonNode event : events) {
-      if (!event.path("monitor").asText().equals("anomaly")) {
+      if (event.path("monitor").asText().equals("ab")) {
+        kept.add(
+            ((ObjectNode) event)
+                .remove(List.of("e_value", "log_e_value", "p_value", "lower", "upper")));
+      } else if (!event.path("monitor").asText().equals("anomaly")) {
         kept.add(event);
       } else if (event.path("type").asText().equals("UNDECIDED")) {
         kept.add(((ObjectNode) event).retain("monitor", "key", "seen"));

@@ -23,8 +23,6 @@ import org.jspecify.annotations.Nullable;
  * treatment the first verdict of the table that holds. No metric stops before that.
  */
 public final class VerdictKernel implements VerdictRule {
-  /** Periods count from this exposure, so that a few trials before the launch do not shift them. */
-  private static final int LAUNCH_EXPOSURE = 100;
 
   /** Above this e-value against the split, nothing ships. */
   private static final double DOUBTFUL = 10;
@@ -211,7 +209,7 @@ public final class VerdictKernel implements VerdictRule {
   }
 
   private boolean isLaunched(double[] cells) {
-    return cells[EXPOSURES] >= LAUNCH_EXPOSURE;
+    return cells[EXPOSURES] >= ExperimentPlan.LAUNCH_EXPOSURE;
   }
 
   private void countExposure(double[] cells, UnitParts parts, long time) {

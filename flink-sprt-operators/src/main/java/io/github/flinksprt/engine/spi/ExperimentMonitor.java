@@ -8,6 +8,7 @@ import io.github.flinksprt.internal.EvaluatorInternals;
 import io.github.flinksprt.internal.ExperimentPlan;
 import io.github.flinksprt.internal.Hashes;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
@@ -53,6 +54,13 @@ public record ExperimentMonitor(
   /** Of all that the evidence depends on, but for the arms. Frozen. */
   public long fingerprint() {
     return plan.fingerprint(Hashes.mix(timed ? 1 : 0, source));
+  }
+
+  /** When the windows end that this reading may open. */
+  public long[] windowEnds(Reading reading, long time) {
+    return plan.joins() && requireNonNull(reading.parts()).isExposure()
+        ? Arrays.stream(plan.windows()).map(window -> EventTime.after(time, window)).toArray()
+        : new long[0];
   }
 
   /** The arms of all its keys. */

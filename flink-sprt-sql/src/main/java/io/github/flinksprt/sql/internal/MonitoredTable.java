@@ -1,11 +1,10 @@
 package io.github.flinksprt.sql.internal;
 
-import static java.util.Objects.requireNonNull;
-
 import io.github.flinksprt.engine.Engine;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.Count;
 import io.github.flinksprt.engine.spi.EventTime;
+import io.github.flinksprt.engine.spi.ExperimentMonitor;
 import io.github.flinksprt.engine.spi.Monitor;
 import io.github.flinksprt.engine.spi.Periods;
 import io.github.flinksprt.engine.spi.Reading;
@@ -54,9 +53,6 @@ public final class MonitoredTable {
   private final TableHost host;
   private final Engine engine;
 
-  /** Those of a whole experiment. */
-  private final long[] windows;
-
   private long rows;
 
   public MonitoredTable(PlannedCall call, FunctionContext context, Consumer<RowData> out) {
@@ -74,11 +70,7 @@ public final class MonitoredTable {
     asJson = json == null ? null : json.open(context);
     metrics = new TableMetrics(call, context.getMetricGroup());
     results = new EventRows(call.layout());
-    windows =
-        call.layout().experiments().stream()
-            .flatMapToLong(experiment -> Arrays.stream(experiment.plan().windows()))
-            .filter(window -> window > 0)
-            .toArray();
+
     host = new TableHost(keys, metrics::of, event -> out.accept(results.event(event)));
     engine = new Engine(call.settings(), host);
   }
@@ -171,10 +163,8 @@ public final class MonitoredTable {
           host.setTimer(EventTime.after(row.time, monitor.window()));
         }
       }
-      for (Reading reading : row.readings) {
-        for (int i = 0; i < windows.length && requireNonNull(reading.parts()).isExposure(); i++) {
-          host.setTimer(EventTime.after(row.time, windows[i]));
-        }
+      for (ExperimentMonitor experiment : call.settings().experiments()) {
+        Arrays.stream(experiment.windowEnds(row.readings[0], row.time)).forEach(host::setTimer);
       }
     }
   }

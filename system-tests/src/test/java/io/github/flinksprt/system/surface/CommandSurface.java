@@ -38,12 +38,11 @@ final class CommandSurface {
     for (OptionSpec option : command.options()) {
       for (String name : option.names()) {
         String flag = command.qualifiedName() + " " + name;
-        lines.add(
-            flag
-                + " takes "
-                + option.arity()
-                + (option.isMultiValue() ? ", repeatable" : "")
-                + (option.required() ? ", required" : ""));
+        String takes = flag + " takes " + option.arity();
+        lines.add(takes + (option.required() ? ", required" : ""));
+        if (option.isMultiValue()) {
+          lines.add(takes + ", repeatable");
+        }
         if (option.completionCandidates() != null) {
           option
               .completionCandidates()

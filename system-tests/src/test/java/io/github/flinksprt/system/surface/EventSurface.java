@@ -21,7 +21,7 @@ final class EventSurface {
     for (String text : run.events()) {
       JsonNode event = JSON.readTree(text);
       fields("event ", event).forEach(line -> lines.add(line.replaceAll("\\.[AB]\\b", ".ARM")));
-      for (String name : List.of("type", "reason", "direction")) {
+      for (String name : List.of("type", "reason", "direction", "verdict")) {
         if (event.has(name)) {
           lines.add("event " + name + " = " + event.get(name).asText());
         }

@@ -38,6 +38,9 @@ record SampleRun(Config config, List<String> events, List<String> deadLetters) {
         - {name: lift, value: y, test: ab, arm: a, control: A, split: {A: 1, B: 1}, progress-every: 100}
         - {name: skewed, value: y, test: ab, arm: a, control: A, split: {A: 9, B: 1}}
         - {name: split, test: srm, arm: a, split: {A: 9, B: 1}}
+        - {name: whole, test: experiment, arm: a, control: A, split: {A: 1, B: 1}, decide-every: 3 h, progress-every: 50,
+           guardrails: [{name: M, value: y, cap: 1, margin: {absolute: 0.3}}]}
+        - {name: doubted, test: experiment, arm: a, control: A, split: {A: 2, B: 1}, progress-every: 5, goals: [{name: M, value: y, cap: 1}]}
       flink:
       """;
 

@@ -49,6 +49,11 @@ final class SettingSurface {
           Map.entry("conformal", "{value: x}"),
           Map.entry("anomaly", "{value: x, false-alarm-every: 1000}"),
           Map.entry("ab", "{value: x, arm: a, control: A, split: {A: 1, B: 1}}"),
+          Map.entry(
+              "experiment",
+              "{arm: a, control: A, split: {A: 1, B: 1}, unit: u, window: 1 h, overrides: {k:"
+                  + " {control: B, split: {A: 1, B: 1}}}, goals: [{name: g, value: x, cap: 1}],"
+                  + " guardrails: [{name: h, value: x, cap: 1, margin: 0.1}]}"),
           Map.entry("srm", "{arm: a, split: {A: 1, B: 1}}"));
 
   /** Some settings and words are accepted only beside one of these. */
@@ -67,7 +72,7 @@ final class SettingSurface {
 
   /** Each setting that takes no word takes one of these. */
   private static final List<JsonNode> VALUES =
-      Stream.of("0.1", "1000", "1 h", "y", "UTC", "UTF-8", "{y: 1}", "{}")
+      Stream.of("0.1", "1000", "1 h", "7 d", "y", "UTC", "UTF-8", "{y: 1}", "{}")
           .map(SettingSurface::yaml)
           .toList();
 
@@ -87,7 +92,20 @@ final class SettingSurface {
     for (String kind : words(refusal(with(config, MONITOR, "test", new TextNode(NONSENSE))))) {
       surface.explore("test " + kind + ": ", monitors(config, kind), MONITOR);
     }
+    surface.addPartsOfExperiments(monitors(config, "experiment").get(0));
     return surface.lines;
+  }
+
+  private void addPartsOfExperiments(JsonNode config) {
+    JsonNode canary = config.deepCopy();
+    ((ObjectNode) canary.at(MONITOR)).remove(List.of("unit", "window", "guardrails"));
+    List<JsonNode> goals = new ArrayList<>(List.of(config));
+    for (String uncapped : List.of("quantile: 0.9", "trials: n")) {
+      goals.add(with(canary, MONITOR, "goals", yaml("[{name: g, value: x, " + uncapped + "}]")));
+    }
+    explore("goal ", goals, MONITOR + "/goals/0");
+    explore("guardrail ", List.of(config), MONITOR + "/guardrails/0");
+    explore("override ", List.of(config), MONITOR + "/overrides/k");
   }
 
   private static List<JsonNode> monitors(JsonNode config, String kind) {

@@ -50,10 +50,34 @@ final class SqlSurface {
                 column.getDataType()));
       }
     }
-    table(new Configuration(), "TIMESTAMP", "anomaly, false-alarm-every: 100, recovery: true", "")
+    table(
+            new Configuration(),
+            "TIMESTAMP",
+            "{name: m, value: x, test: anomaly, false-alarm-every: 100, recovery: true}",
+            "")
         .getResolvedSchema()
         .getColumn("alarm")
         .ifPresent(column -> lines.add("with recovery, column alarm: " + column.getDataType()));
+    List<Column> ofVerdicts =
+        table(
+                new Configuration(),
+                "TIMESTAMP",
+                "{name: m, test: experiment, arm: x, control: 0, split: {0: 1, 1: 1}, goals:"
+                    + " [{name: g, value: x, cap: 1}]}",
+                "")
+            .getResolvedSchema()
+            .getColumns();
+    ofVerdicts.stream()
+        .dropWhile(column -> !column.getName().equals("verdict"))
+        .forEach(
+            column ->
+                lines.add(
+                    "with experiment, column "
+                        + (ofVerdicts.indexOf(column) + 1)
+                        + " "
+                        + column.getName()
+                        + ": "
+                        + column.getDataType()));
     String unknown = ", options => '{" + SettingSurface.NONSENSE + ": 1}'";
     Throwable refusal = catchThrowable(() -> call(new Configuration(), "TIMESTAMP", unknown));
     SettingSurface.known(ExceptionUtils.stringifyException(refusal))
@@ -71,11 +95,15 @@ final class SqlSurface {
   }
 
   private static Table call(Configuration options, String timeType, String moreArguments) {
-    return table(options, timeType, "conformal, progress-every: 1", moreArguments);
+    return table(
+        options,
+        timeType,
+        "{name: m, value: x, test: conformal, progress-every: 1}",
+        moreArguments);
   }
 
   private static Table table(
-      Configuration options, String timeType, String test, String moreArguments) {
+      Configuration options, String timeType, String monitor, String moreArguments) {
     StreamTableEnvironment tables =
         StreamTableEnvironment.create(FlinkOptions.embedded(options, 1));
     tables.createTemporaryFunction("sequential_test", SequentialTestFunction.class);
@@ -85,9 +113,9 @@ final class SqlSurface {
             + "(3), WATERMARK FOR ts AS ts) WITH ('connector' = 'datagen', 'number-of-rows' = '1',"
             + " 'fields.x.min' = '0', 'fields.x.max' = '0')");
     return tables.sqlQuery(
-        "SELECT * FROM sequential_test(input => TABLE t, monitor => '{name: m, value: x, test: "
-            + test
-            + "}'"
+        "SELECT * FROM sequential_test(input => TABLE t, monitor => '"
+            + monitor
+            + "'"
             + moreArguments
             + ")");
   }

@@ -15,6 +15,7 @@ import io.github.flinksprt.engine.spi.VerdictRules;
 import io.github.flinksprt.flink.Verdict;
 import io.github.flinksprt.flink.internal.States;
 import io.github.flinksprt.internal.EventIds;
+import io.github.flinksprt.internal.ExperimentPlan;
 import io.github.flinksprt.internal.Hashes;
 import io.github.flinksprt.internal.MetricPlan;
 import io.github.flinksprt.internal.UnitParts;
@@ -47,9 +48,6 @@ public final class ExperimentRunner {
    * {@link EventTime#NEVER}.
    */
   private static final int LAST_TRIAL = 6;
-
-  /** So many exposures are a launch, as for the periods. */
-  private static final int LAUNCH = 100;
 
   private final ExperimentMonitor monitor;
   private final EngineSettings settings;
@@ -210,7 +208,9 @@ public final class ExperimentRunner {
       if (rule().isFinished(run.f1)) {
         run.f1 = new double[0];
         Scorecard last = verdicts.get(verdicts.size() - 1);
-        boolean trials = last.seen() < LAUNCH && last.verdict().equals(Optional.of("inconclusive"));
+        boolean trials =
+            last.seen() < ExperimentPlan.LAUNCH_EXPOSURE
+                && last.verdict().equals(Optional.of("inconclusive"));
         run.f0[LAST_TRIAL] = trials ? run.f0[LAST_TRIAL] : EventTime.NEVER;
       }
     }
