@@ -66,17 +66,16 @@ public abstract class JoinFunction extends KeyedProcessFunction<String, BoundRec
             monitors,
             idHorizon,
             host,
-            (experiment, reading, time) ->
-                requireNonNull(out)
-                    .collect(
-                        new BoundRecord(
-                            experiment,
-                            new Row(time, 0, 0, null, new Reading[] {reading}),
-                            null,
-                            null)),
+            this::send,
             (row, reason) ->
                 taken(
                     new BoundRecord(host.key(), row, null, null), reason, requireNonNull(context)));
+  }
+
+  /** Passes on a unit's exposure or its closed window, once its time has been reached. */
+  protected void send(String experiment, Reading reading, long time) {
+    Row row = new Row(time, 0, 0, null, new Reading[] {reading});
+    requireNonNull(out).collect(new BoundRecord(experiment, row, null, null));
   }
 
   private void enter(Context context, Collector<BoundRecord> out) {

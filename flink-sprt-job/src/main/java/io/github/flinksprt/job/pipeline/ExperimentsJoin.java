@@ -63,15 +63,22 @@ final class ExperimentsJoin extends JoinFunction implements CheckpointListener {
       return;
     }
     monitor.count(reading, refusal);
-    if (requireNonNull(reading.parts()).isExposure()) {
-      exposures.merge(monitor.name, 1L, Long::sum);
-    }
     if (refusal != null) {
       refused.add(1);
       context.output(
           Pipeline.DEAD_LETTERS,
           DeadLetter.of(record, refusal + ". That is for monitor " + monitor.name));
     }
+  }
+
+  /** Exposures count only here, since those that still wait cannot have met an outcome. */
+  @Override
+  protected void send(String experiment, Reading reading, long time) {
+    MonitorHealth monitor = MonitorHealth.find(health, reading, 0);
+    if (monitor != null && requireNonNull(reading.parts()).isExposure()) {
+      exposures.merge(monitor.name, 1L, Long::sum);
+    }
+    super.send(experiment, reading, time);
   }
 
   @Override
