@@ -37,11 +37,18 @@ class ValidityTest {
     return all().stream().filter(c -> c.mode() == Mode.WATCH);
   }
 
-  private static double rate(Evaluator evaluator, Source source, int runs, Result.Type... types) {
+  /** Without a cap, an experiment waits for 160 units in each arm. */
+  private static int length(Case c) {
+    return c.name().equals("ab") ? 4 * LENGTH : LENGTH;
+  }
+
+  private static double rate(Case c, Source source, int runs, Result.Type... types) {
+    Evaluator evaluator = Evaluator.of(c.test());
+    int length = length(c);
     List<Result.Type> wanted = List.of(types);
     long count =
         IntStream.range(0, runs)
-            .filter(seed -> wanted.contains(Streams.first(evaluator, source, seed, LENGTH).type()))
+            .filter(seed -> wanted.contains(Streams.first(evaluator, source, seed, length).type()))
             .count();
     assertThat(evaluator.solverFallbacks()).isZero();
     return (double) count / runs;
@@ -50,9 +57,8 @@ class ValidityTest {
   @ParameterizedTest
   @MethodSource("withAlpha")
   void keepsAlpha(Case c) {
-    Evaluator evaluator = Evaluator.of(c.test());
     for (Source source : c.nulls()) {
-      assertThat(rate(evaluator, source, RUNS, Result.Type.REJECT))
+      assertThat(rate(c, source, RUNS, Result.Type.REJECT))
           .isLessThanOrEqualTo(Streams.atMost(Catalogue.ALPHA, RUNS));
     }
   }
@@ -60,9 +66,8 @@ class ValidityTest {
   @ParameterizedTest
   @MethodSource("withBeta")
   void keepsBeta(Case c) {
-    Evaluator evaluator = Evaluator.of(c.test());
     for (Source source : c.alternatives()) {
-      assertThat(rate(evaluator, source, RUNS, Result.Type.FUTILITY))
+      assertThat(rate(c, source, RUNS, Result.Type.FUTILITY))
           .isLessThanOrEqualTo(Streams.atMost(Catalogue.BETA, RUNS));
     }
   }
@@ -85,13 +90,7 @@ class ValidityTest {
   @ParameterizedTest
   @MethodSource("all")
   void findsTheAlternative(Case c) {
-    assertThat(
-            rate(
-                Evaluator.of(c.test()),
-                c.alternatives().get(0),
-                200,
-                Result.Type.REJECT,
-                Result.Type.ALARM))
+    assertThat(rate(c, c.alternatives().get(0), 200, Result.Type.REJECT, Result.Type.ALARM))
         .isGreaterThan(0.4);
   }
 

@@ -78,6 +78,8 @@ class WaitTest {
     run(2, 0);
     long[] burst = new long[3 * ReadAhead.MOST_RECORDS];
     Arrays.fill(burst, now());
+    // A second key vouches for the burst's time, which is then ahead whichever is read first.
+    rig.produce("in", 0, "b");
     rig.produceAt("in", 0, "a", burst);
     for (int i = 0; i < 4; i++) {
       rig.produceAt("in", 1, "c", 0);
