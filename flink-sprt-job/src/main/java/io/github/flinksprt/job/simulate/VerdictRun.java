@@ -22,9 +22,6 @@ final class VerdictRun {
   /** What a run has in place of a verdict if it was cut off. */
   static final String OPEN = "open";
 
-  /** The exposure from which periods and max-duration count. */
-  private static final int LAUNCH = 100;
-
   /** Without periods, it notes what ship waits for each time that the units have grown so. */
   private static final double GROWTH = 1.25;
 
@@ -142,7 +139,8 @@ final class VerdictRun {
 
   /** Those before the launch are not scaled, so that it comes when it really would. */
   private double realUnits(long units) {
-    return (double) Math.min(units, LAUNCH) + (double) Math.max(0, units - LAUNCH) * model.scale();
+    return (double) Math.min(units, ExperimentPlan.LAUNCH_EXPOSURE)
+        + (double) Math.max(0, units - ExperimentPlan.LAUNCH_EXPOSURE) * model.scale();
   }
 
   private long timeOf(long unit) {
