@@ -135,6 +135,42 @@ class VerdictsTest {
   }
 
   @Test
+  void shippingOnAGuardrailThatMatchesNothingIsWarnedOf() throws IOException {
+    StringBuilder requests = new StringBuilder("service,arm,status\n");
+    Random random = new Random(1);
+    for (int i = 0; i < 4000; i++) {
+      requests.append(random.nextBoolean() ? "api,old," : "api,new,");
+      requests.append(random.nextInt(100) == 0 ? "error\n" : "ok\n");
+    }
+    Path input = Files.writeString(folder.resolve("requests.csv"), requests);
+    for (String status : List.of("error", "eror")) {
+      String config =
+          """
+          key: service
+          monitors:
+            - name: canary
+              test: experiment
+              arm: arm
+              control: old
+              split: {old: 1, new: 1}
+              guardrails:
+                - {name: errors, value: {when: {status: %s}}, cap: 1, better: lower,
+                   margin: {absolute: 0.05}}
+          """
+              .formatted(status);
+      CommandRun run = CommandRun.of(folder, "run", config, null, "--input", input.toString());
+
+      assertThat(run.events())
+          .as(run.err())
+          .map(event -> event.path("verdict").asText())
+          .containsExactly("ship");
+      assertThat(run.err().contains("shipped with a guardrail that is 0 in both arms: errors."))
+          .as(run.err())
+          .isEqualTo(status.equals("eror"));
+    }
+  }
+
+  @Test
   void unitsThatNeverMeetAreWarnedOf() throws IOException {
     List<Visit> visits =
         List.of(

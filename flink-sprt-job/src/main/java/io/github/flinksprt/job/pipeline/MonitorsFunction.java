@@ -9,11 +9,13 @@ import io.github.flinksprt.engine.Engine;
 import io.github.flinksprt.engine.FlinkHost;
 import io.github.flinksprt.engine.spi.BoundRecord;
 import io.github.flinksprt.engine.spi.EngineSettings;
+import io.github.flinksprt.engine.spi.ExperimentMonitor;
 import io.github.flinksprt.engine.spi.MonitorEvent;
 import io.github.flinksprt.engine.spi.ObservationListener;
 import io.github.flinksprt.engine.spi.OpeningAlarm;
 import io.github.flinksprt.engine.spi.Reading;
 import io.github.flinksprt.flink.Decision;
+import io.github.flinksprt.flink.Verdict;
 import io.github.flinksprt.formats.output.DeadLetter;
 import io.github.flinksprt.job.metrics.RunMetrics;
 import java.time.Instant;
@@ -21,6 +23,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.apache.flink.api.common.accumulators.LongCounter;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -51,6 +54,7 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
   private final List<String> uncapped;
 
   private transient Map<String, ArmTails> tails;
+  private transient Map<String, EmptyGuardrails> empty;
   private transient FlinkHost<MonitorEvent> host;
   private transient AlarmTimes alarms;
   private transient Engine engine;
@@ -100,6 +104,13 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
           .addAccumulator(
               ArmTails.accumulator(monitor), tails.computeIfAbsent(monitor, any -> new ArmTails()));
     }
+    empty = new HashMap<>();
+    for (ExperimentMonitor monitor : settings.experiments()) {
+      getRuntimeContext()
+          .addAccumulator(
+              EmptyGuardrails.accumulator(monitor.name()),
+              empty.computeIfAbsent(monitor.name(), any -> new EmptyGuardrails()));
+    }
     engine = new Engine(tails.isEmpty() ? settings : settings.withListener(this::observed), host);
     alarms = new AlarmTimes();
     getRuntimeContext().addAccumulator(AlarmTimes.NAME, alarms);
@@ -147,6 +158,8 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
     if ((event instanceof Decision || event instanceof OpeningAlarm)
         && OpeningAlarm.unwrap(event).type() == Result.Type.ALARM) {
       alarms.add(OpeningAlarm.unwrap(event));
+    } else if (event instanceof Verdict verdict) {
+      requireNonNull(empty.get(verdict.monitor())).add(verdict.scorecard());
     }
     out.collect(event);
   }
@@ -173,9 +186,12 @@ final class MonitorsFunction extends KeyedProcessFunction<String, BoundRecord, M
   @Override
   public void notifyCheckpointComplete(long checkpoint) {
     Arrays.stream(health).forEach(MonitorHealth::warnIfManyAreRefused);
-    tails.forEach(
-        (monitor, watched) ->
-            watched.newWarning().ifPresent(text -> LOG.warn("Monitor {}: {}", monitor, text)));
+    tails.forEach((monitor, watched) -> warn(monitor, watched.newWarning()));
+    empty.forEach((monitor, watched) -> warn(monitor, watched.newWarning()));
+  }
+
+  private static void warn(String monitor, Optional<String> warning) {
+    warning.ifPresent(text -> LOG.warn("Monitor {}: {}", monitor, text));
   }
 
   @Override

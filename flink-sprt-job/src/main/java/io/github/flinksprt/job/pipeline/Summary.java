@@ -173,7 +173,11 @@ public final class Summary implements Report.Totals {
                     + " that exposures and outcomes name their units alike, that outcomes meet"
                     + " each 'where', and the windows.")
             .filter(any -> exposed && total(Count.JOINED.accumulator(name)) == 0)
-            .filter(any -> outside || (inputEnded && experiment.plan().joins())));
+            .filter(any -> outside || (inputEnded && experiment.plan().joins()))
+            .or(
+                () ->
+                    accumulated(EmptyGuardrails.accumulator(name), EmptyGuardrails.class)
+                        .flatMap(EmptyGuardrails::warning)));
   }
 
   /** Those that any monitor may have, and then two of its own. */

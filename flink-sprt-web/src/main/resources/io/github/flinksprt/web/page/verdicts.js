@@ -158,6 +158,9 @@ function caveatsOf(card, monitor) {
   }
   const rows = metricsOf(card, monitor);
   const unprotected = rows.filter(({ role, status }) => role === "goal" && status !== "better");
+  const empty = rows.filter(
+    ({ role, arms }) => role === "guardrail" && Object.values(arms).every(({ mean }) => mean === 0),
+  );
   const longest = Math.max(0, ...rows.map(({ plan }) => plan?.window ?? 0));
   const ofPeriods = Boolean(monitor.plan?.decideEvery) && !isBetweenLooks(card, monitor);
   const exposed = `${counted(card.seen, "exposure")} in all arms`;
@@ -166,6 +169,9 @@ function caveatsOf(card, monitor) {
     card.verdict === "ship" &&
       unprotected.length > 0 &&
       `Only guardrails are protected: ${listed(namesOf(unprotected), "disjunction")} may be harmed.`,
+    card.verdict === "ship" &&
+      empty.length > 0 &&
+      `In both arms ${clause(empty, "is 0", "are 0").join("")}. A guardrail that matches no record looks the same.`,
     (card.verdict === "ship" || card.verdict === "roll-back") &&
       "An estimate tends to be too large at the moment that it decides; its bounds allow for that.",
     ofPeriods
