@@ -94,7 +94,7 @@ final class DataCheck implements RunListener {
           .forEach(monitor -> check.warn(monitor.name(), summary.inputWarning(monitor.name())));
       for (ExperimentConfig experiment : config.experiments()) {
         check.counts.put(experiment.name(), summary.of(experiment.name()));
-        check.ofFiles.put(experiment.name(), new ArrayList<>(summary.warnings(experiment)));
+        check.ofFiles.put(experiment.name(), new ArrayList<>(summary.dataWarnings(experiment)));
       }
     }
     for (MonitorConfig monitor : endless.monitors()) {

@@ -161,6 +161,17 @@ public final class Summary implements Report.Totals {
 
   @Override
   public List<String> warnings(ExperimentConfig experiment) {
+    return Stream.concat(
+            dataWarnings(experiment).stream(),
+            accumulated(EmptyGuardrails.accumulator(experiment.name()), EmptyGuardrails.class)
+                .flatMap(EmptyGuardrails::warning)
+                .map(text -> "WARNING: " + text)
+                .stream())
+        .toList();
+  }
+
+  /** Those that do not depend on when its verdicts came. */
+  public List<String> dataWarnings(ExperimentConfig experiment) {
     String name = experiment.name();
     boolean exposed = total(Count.EXPOSURES.accumulator(name)) > 0;
     boolean outside = total(Count.OUTSIDE_WINDOWS.accumulator(name)) > 0;
@@ -173,11 +184,7 @@ public final class Summary implements Report.Totals {
                     + " that exposures and outcomes name their units alike, that outcomes meet"
                     + " each 'where', and the windows.")
             .filter(any -> exposed && total(Count.JOINED.accumulator(name)) == 0)
-            .filter(any -> outside || (inputEnded && experiment.plan().joins()))
-            .or(
-                () ->
-                    accumulated(EmptyGuardrails.accumulator(name), EmptyGuardrails.class)
-                        .flatMap(EmptyGuardrails::warning)));
+            .filter(any -> outside || (inputEnded && experiment.plan().joins())));
   }
 
   /** Those that any monitor may have, and then two of its own. */
